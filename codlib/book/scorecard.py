@@ -1,0 +1,145 @@
+"""The scorecard: each claim of a paper, declared once in its chapter, with a computed verdict.
+
+A chapter's rows are stored with its output, and `collect` gathers them for the front page.
+"""
+
+import json
+from dataclasses import asdict, dataclass
+from html import escape
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+Basis = Literal["printed", "real", "simulated", "arithmetic"]
+
+VERDICTS: dict[str, tuple[str, str]] = {  # basis: (within tolerance, outside it)
+    "printed": ("reproduced", "not reproduced"),
+    "real": ("agrees on real data", "differs on real data"),
+    "simulated": ("method verified", "method not verified"),
+    "arithmetic": ("reproduced", "inconsistent as printed"),
+}
+UNPUBLISHED = "needs unpublished data"
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One row, with its numbers already formatted."""
+
+    paper: str
+    claim: str
+    source: str
+    target: str
+    ours: str
+    tolerance: str
+    verdict: str
+    note: str = ""
+    exact: bool = True
+
+
+class Scorecard:
+    """The claims of one paper. As the last line of a cell it shows as a table."""
+
+    def __init__(self, paper: str) -> None:
+        self.paper = paper
+        self.claims: dict[str, Claim] = {}
+
+    def compare(
+        self,
+        claim: str,
+        *,
+        source: str,
+        basis: Basis,
+        target: ArrayLike,
+        ours: ArrayLike,
+        within: ArrayLike | None = None,
+        between: tuple[float, float] | None = None,
+        why: str,
+        note: str = "",
+        fmt: str = ".3g",
+        exact: bool = True,
+    ) -> None:
+        """Compare our value with the printed one, or with the known truth of a simulation.
+
+        ``basis`` says what ours rests on: the ``printed`` model, ``real`` data, ``simulated``
+        data with known truth, or ``arithmetic`` on the paper's own numbers. Ours must lie
+        ``within`` a distance of the target, or ``between`` two limits, and ``why`` says where
+        that tolerance comes from. Pass ``exact=False`` for an MCMC result, whose digits vary
+        between computers: then only its verdict is compared from run to run.
+        """
+        value, wanted = np.asarray(ours, float), np.asarray(target, float)
+        if value.size == 0 or not np.isfinite(value).all():
+            raise ValueError(f"{claim}: our value is {ours}, which supports no verdict.")
+        if within is not None and between is None:
+            holds = np.abs(value - wanted) <= np.asarray(within, float) * (1 + 1e-9)
+            tolerance = f"± {_numbers(within, '.2g')}"
+        elif between is not None and within is None:
+            holds = (between[0] <= value) & (value <= between[1])
+            tolerance = _limits(*between, fmt)
+        else:
+            raise ValueError(f"{claim}: give either within or between.")
+        verdict = VERDICTS[basis][0 if holds.all() else 1]
+        numbers = _numbers(wanted, fmt), _numbers(value, fmt), f"{tolerance} ({why})"
+        self.claims[claim] = Claim(self.paper, claim, source, *numbers, verdict, note, exact)
+
+    def unpublished(self, claim: str, *, source: str, needs: str, printed: str = "") -> None:
+        """Record a claim that cannot be checked, and the data that it ``needs``."""
+        row = Claim(self.paper, claim, source, printed, "", "", UNPUBLISHED, f"Needs {needs}.")
+        self.claims[claim] = row
+
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, object]]:
+        claims = list(self.claims.values())
+        stored = {"codlib_scorecard": [asdict(claim) for claim in claims]}
+        return {"text/plain": as_text(claims), "text/html": as_html(claims)}, stored
+
+
+def collect(chapters: str | Path = ".") -> pd.DataFrame:
+    """Every claim stored in the executed notebooks of a folder, with its ``chapter``."""
+    rows = [
+        {**row, "chapter": path.stem}
+        for path in sorted(Path(chapters).glob("*.ipynb"))
+        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]
+        for output in cell.get("outputs", [])
+        for row in output.get("metadata", {}).get("codlib_scorecard", [])
+    ]
+    return pd.DataFrame(rows, columns=[*Claim.__annotations__, "chapter"])
+
+
+def as_text(claims: list[Claim]) -> str:
+    """The rows as nbval compares them."""
+    return "\n".join(
+        f"{c.claim}: {c.verdict}" + (f" ({c.ours})" if c.exact and c.ours else "") for c in claims
+    )
+
+
+def as_html(claims: list[Claim]) -> str:
+    """The rows as the reader sees them."""
+    rows = []
+    for c in claims:
+        aside = f"<br><small>{escape(c.source)}. {escape(c.note)}</small>"
+        tolerance = f"<br><small>{escape(c.tolerance)}</small>" if c.tolerance else ""
+        kind = c.verdict.replace(" ", "-")
+        rows.append(
+            f"<tr><td>{escape(c.claim)}{aside}</td>"
+            f'<td data-label="Printed or true">{escape(c.target)}</td>'
+            f'<td data-label="Ours">{escape(c.ours)}{tolerance}</td>'
+            f'<td><span class="verdict {kind}">{c.verdict}</span></td></tr>'
+        )
+    names = ("Claim", "Printed or true", "Ours, and tolerance", "Verdict")
+    head = "".join(f"<th>{name}</th>" for name in names)
+    body = "\n".join(rows)
+    return f'<table class="scorecard"><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>'
+
+
+def _numbers(values: ArrayLike, fmt: str) -> str:
+    return ", ".join(format(v, f"z{fmt}") for v in np.ravel(np.asarray(values, float)))
+
+
+def _limits(lower: float, upper: float, fmt: str) -> str:
+    if np.isinf(lower):
+        return f"at most {_numbers(upper, fmt)}"
+    if np.isinf(upper):
+        return f"at least {_numbers(lower, fmt)}"
+    return f"{_numbers(lower, fmt)} to {_numbers(upper, fmt)}"

@@ -1,0 +1,1 @@
+"""Files in, `Survey` or `Stock` out. Readers know no method."""

@@ -1,0 +1,83 @@
+"""What every method returns: estimates with 95% intervals, and whether to trust them."""
+
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+__all__ = ["Check", "Fit", "Sanity"]
+
+COLUMNS = ["group", "parameter", "estimate", "lower", "upper"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One diagnostic, in plain words.
+
+    A failed check with ``fatal=True`` means that the numbers are not estimates at all, as when
+    a sampler has not converged. Any other failure is a caution about their meaning.
+    """
+
+    passed: bool
+    finding: str
+    advice: str = ""
+    fatal: bool = False
+
+    def __str__(self) -> str:
+        if self.passed:
+            return f"ok       {self.finding}"
+        return f"{'FAILED ' if self.fatal else 'caution'}  {self.finding} {self.advice}".rstrip()
+
+
+@dataclass(frozen=True, repr=False)
+class Sanity:
+    """All the diagnostics of a fit. It is true when every one passed."""
+
+    checks: tuple[Check, ...]
+
+    def __bool__(self) -> bool:
+        return all(check.passed for check in self.checks)
+
+    def __repr__(self) -> str:
+        if any(check.fatal and not check.passed for check in self.checks):
+            verdict = "Do not use this fit."
+        else:
+            verdict = "No check found a problem." if self else "Use this fit with care."
+        return "\n".join([*map(str, self.checks), verdict])
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class Fit:
+    """The result of a method. Each method's own result extends this class."""
+
+    title: str
+    """The method and estimator, in words."""
+    estimates: pd.DataFrame
+    """The columns group, parameter, estimate, lower and upper (a 95% interval)."""
+    checks: list[Check] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    """Settings that the method chose, and data that it left out, with the reason."""
+
+    @property
+    def converged(self) -> bool:
+        """False when a fatal check failed. The estimates are then not results."""
+        return all(check.passed or not check.fatal for check in self.checks)
+
+    @property
+    def params(self) -> pd.Series:
+        """Point estimates, indexed by group and parameter."""
+        return self.summary()["estimate"]
+
+    def conf_int(self) -> pd.DataFrame:
+        """The 95% intervals, indexed like `params`."""
+        return self.summary()[["lower", "upper"]]
+
+    def summary(self) -> pd.DataFrame:
+        """Estimates and 95% intervals, indexed by group and parameter."""
+        return self.estimates[COLUMNS].set_index(["group", "parameter"])
+
+    def sanity(self) -> Sanity:
+        """Say whether the fit can be trusted, and what to try if not."""
+        return Sanity(tuple(self.checks))
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {self.title}{'' if self.converged else ', NOT CONVERGED'}>"
