@@ -46,17 +46,17 @@ class Truth:
     """1: recruits are proportional to adults. 0: they are independent of them."""
     recruitment_var: float = 0.7
     survival_var: float = 0.35
-    age0: float = 9.0
+    age0: float = 5.0
     """Equilibrium 0-group catch per haul."""
-    age1: float = 1.0
+    age1: float = 0.8
     """Equilibrium 1-group catch per haul."""
     synchrony: float = 0.5
     """Correlation of the noise between the most distant areas."""
     synchrony_km: float = 60.0
     """Distance over which the correlation above ``synchrony`` falls by a factor of e."""
-    station_var: float = 0.3
+    station_var: float = 0.4
     """Variance of the stations' fixed log catchability."""
-    overdispersion: float = 1.2
+    overdispersion: float = 1.5
     """A haul with mean m has variance m + overdispersion * m**2. With 0 it is Poisson."""
 
     def __post_init__(self) -> None:
