@@ -2,9 +2,26 @@
 
 from importlib.metadata import version
 
+from codlib import datasets, simulate
 from codlib.errors import DataUnavailable, DataWarning, FitWarning, InputError
+from codlib.readers.folder import read_stock
+from codlib.readers.hauls import read_survey
 from codlib.results import Fit
+from codlib.stock import Fleet, Stock
 from codlib.survey import Survey
 
 __version__ = version("codlib")
-__all__ = ["DataUnavailable", "DataWarning", "Fit", "FitWarning", "InputError", "Survey"]
+__all__ = [
+    "DataUnavailable",
+    "DataWarning",
+    "Fit",
+    "FitWarning",
+    "Fleet",
+    "InputError",
+    "Stock",
+    "Survey",
+    "datasets",
+    "read_stock",
+    "read_survey",
+    "simulate",
+]

@@ -1,0 +1,69 @@
+"""The book's data sets, by name. Real data are downloaded on first use.
+
+The environment variable ``CODLIB_DATA`` names a local mirror, which is tried first and never
+written to. ``CODLIB_CACHE`` moves the folder in which downloads are kept.
+"""
+
+from collections.abc import Callable
+from typing import Literal, overload
+
+from codlib.datasets import download, stocks, surveys
+from codlib.datasets.stocks import ices_summary, kola_temperature, stox_indices
+from codlib.datasets.surveys import flodevigen_hauls
+from codlib.errors import InputError
+from codlib.stock import Stock
+from codlib.survey import Survey
+
+__all__ = [
+    "NAMES",
+    "flodevigen_hauls",
+    "ices_summary",
+    "kola_temperature",
+    "load",
+    "require",
+    "stox_indices",
+]
+
+_LOADERS: dict[str, Callable[[], Survey | Stock]] = {
+    "simulated": surveys.simulated,
+    "kodiak": surveys.kodiak,
+    "longfin-smelt": surveys.longfin_smelt,
+    "shiner-perch": surveys.shiner_perch,
+    "north-sea-indices": surveys.north_sea_indices,
+    "nea-cod": stocks.nea_cod,
+    "north-sea-cod": stocks.north_sea_cod,
+}
+
+NAMES = tuple(_LOADERS)
+"""The names that `load` accepts."""
+
+
+@overload
+def load(name: Literal["nea-cod", "north-sea-cod"]) -> Stock: ...
+@overload
+def load(
+    name: Literal["simulated", "kodiak", "longfin-smelt", "shiner-perch", "north-sea-indices"],
+) -> Survey: ...
+@overload
+def load(name: str) -> Survey | Stock: ...
+def load(name: str) -> Survey | Stock:
+    """Return a data set: a `Stock` for ``nea-cod`` and ``north-sea-cod``, otherwise a `Survey`.
+
+    Only ``simulated`` comes with the library. If a file of another cannot be had,
+    `DataUnavailable` names the file and the remedy.
+    """
+    if name not in _LOADERS:
+        raise InputError(f"There is no data set {name!r}. Choose from {', '.join(NAMES)}.")
+    return _LOADERS[name]()
+
+
+def require(name: str) -> None:
+    """Make every file of a data set available, or raise `DataUnavailable`.
+
+    ``name`` is one of `NAMES`, or ``flodevigen`` for `flodevigen_hauls`.
+    """
+    sources = [source for source in download.registry() if name in source.data_sets]
+    if not sources and name not in NAMES:
+        raise InputError(f"There is no data set {name!r}. Choose from {', '.join(NAMES)}.")
+    for source in sources:
+        download.fetch(source)

@@ -1,0 +1,75 @@
+"""The assessed stocks: Northeast Arctic cod and North Sea cod."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from codlib.datasets.download import locate
+from codlib.readers import stox
+from codlib.readers.folder import assemble
+from codlib.stock import Fleet, Stock
+
+__all__ = ["ices_summary", "kola_temperature", "stox_indices"]
+
+_FILES = {
+    "catch": "cn.dat",
+    "weight": "sw.dat",
+    "maturity": "mo.dat",
+    "natural mortality": "nm.dat",
+    "surveys": "survey.dat",
+}
+_WINTER = {"FLT15_I:NorBarTrSur_I": "winter", "FLT15_II:NorBarTrSur_II": "winter 2014 on"}
+_WINTER_UNIT = 10_000  # fish; not stated in the file, but found by comparison with StoX
+
+
+def north_sea_cod() -> Stock:
+    """North Sea cod, as in its assessment files."""
+    return _assessment("north-sea-cod")
+
+
+def nea_cod() -> Stock:
+    """Northeast Arctic cod, with the winter survey's youngest ages and the temperature."""
+    stock = _assessment("nea-cod")
+    young = stox_indices()[[1, 2]]
+    fleets = {}
+    for name, fleet in stock.fleets.items():
+        if name in _WINTER:
+            older = _WINTER_UNIT * fleet.values.dropna(how="all")
+            fleet = Fleet(young.reindex(older.index).join(older), fleet.timing)
+        fleets[_WINTER.get(name, name)] = fleet
+    summer = kola_temperature()[[6, 7, 8]].mean(axis=1, skipna=False)
+    anomaly = summer - summer.loc[1959:2010].mean()
+    return replace(stock, fleets=fleets, temperature=anomaly.rename("temperature"))
+
+
+def stox_indices() -> pd.DataFrame:
+    """Cod in the Barents Sea winter survey, in fish: a row per year and a column per age."""
+    years = {year: stox.read(locate(f"nea-cod/stox/{year}.txt")) for year in range(1999, 2020)}
+    return pd.DataFrame(years).T.sort_index(axis=1).rename_axis(index="year", columns="age")
+
+
+def kola_temperature() -> pd.DataFrame:
+    """Temperature (°C) of the Kola section at 0-200 m: a row per year and a column per month.
+
+    2016 is NaN. The file has only seven values for that year, and they appear to be in the
+    wrong months.
+    """
+    table = pd.read_excel(locate("nea-cod/kola-monthly.xlsx"), index_col="Year").astype(float)
+    table.columns = pd.RangeIndex(1, 13, name="month")
+    table.loc[2016] = float("nan")
+    return table.rename_axis("year")
+
+
+def ices_summary() -> pd.DataFrame:
+    """The ICES assessment of Northeast Arctic cod made in 2021, by year.
+
+    The columns are ``ssb`` (spawning stock biomass in tonnes, at all ages), ``recruits`` (fish
+    at age 3), ``f`` (mean fishing mortality at ages 5-10) and ``landings`` (tonnes).
+    """
+    names = {"Year": "year", "SSB": "ssb", "Rec": "recruits", "F": "f", "Landings": "landings"}
+    table = pd.read_csv(locate("nea-cod/ices-summary.csv"))[list(names)].rename(columns=names)
+    return table.assign(recruits=1000 * table["recruits"]).set_index("year").astype(float)
+
+
+def _assessment(name: str) -> Stock:
+    return assemble(name, {part: locate(f"{name}/{file}") for part, file in _FILES.items()})

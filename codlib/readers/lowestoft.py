@@ -1,0 +1,254 @@
+"""The Lowestoft format, in which ICES working groups keep tables by year and age.
+
+A file holds either one table (catch, weight, maturity, ...) or the indices of several fleets.
+Its first line is a title, and ``#`` starts a comment. ``NA`` and negative values are missing.
+"""
+
+import re
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from codlib.errors import DataWarning, InputError
+from codlib.readers.text import MISSING, NUMBER, FilePath, excerpt, read_text
+from codlib.stock import Fleet
+
+__all__ = ["read", "read_fleets", "read_table", "recognises"]
+
+MAX_YEARS = 1_000
+MAX_AGES = 200
+MAX_VALUES = 1_000_000
+
+_SEPARATOR = re.compile(r"\s*[,;]\s*|\s+")
+_FILLER = ' \t,;"\xa0\x0c\x1a'
+
+
+def read(path: FilePath) -> pd.DataFrame:
+    """Read any Lowestoft file into the columns ``fleet``, ``year``, ``age`` and ``value``.
+
+    Values keep the file's units. Survey values are divided by effort, and missing ones are
+    NaN. ``fleet`` is empty unless the file holds surveys.
+    """
+    file = _File(path)
+    if file.holds_fleets:
+        tables = {name: fleet.values for name, fleet in _fleets(file).items()}
+    else:
+        tables = {"": _table(file, np.inf)}
+    long = pd.concat({name: table.stack(future_stack=True) for name, table in tables.items()})
+    return long.rename_axis(["fleet", "year", "age"]).reset_index(name="value")
+
+
+def read_table(path: FilePath, *, at_most: float = np.inf) -> pd.DataFrame:
+    """Read a file with one table: a row per year and a column per age.
+
+    The format identifier on the fifth line says what follows: 1, a row for each year; 2, one
+    row that holds for all years; 3, one value for all years and ages; 5, one value for each
+    year, which is repeated for all ages. A value above ``at_most`` is an error.
+    """
+    file = _File(path)
+    if file.holds_fleets:
+        raise InputError(f"{path} holds survey fleets, where one table by year and age is needed.")
+    return _table(file, at_most)
+
+
+def read_fleets(path: FilePath) -> dict[str, Fleet]:
+    """Read a survey file. Each row starts with the effort, by which its values are divided."""
+    file = _File(path)
+    if not file.holds_fleets:
+        raise InputError(f"{path} holds one table, where survey fleets are needed.")
+    return _fleets(file)
+
+
+def recognises(path: FilePath) -> bool:
+    """Whether a file starts like a Lowestoft file, even a damaged one, and not like a survey.
+
+    A Lowestoft header has lines of one or two numbers, one of which is a range of years or
+    the only line with a single number. No row under a survey's header is like that.
+    """
+    try:
+        lines = list(islice(_lines(read_text(path)), 8))
+    except InputError:
+        return False
+    widths = [len(line.numbers) for line in lines]
+    if any(re.search(r"(?i)\b(age[\W_]?[01]|[01][\W_]?group)\b", a.text) for a in lines[:1]):
+        title_names_ages = len(lines[0].cells) > 1
+    else:
+        title_names_ages = False
+    codes = any(n in (1, 2) and 0 <= lines[i].numbers[0] < 1000 for i, n in enumerate(widths[:3]))
+    span = any(n == 2 and min(a.numbers) >= 1000 for a, n in zip(lines, widths, strict=True))
+    if title_names_ages and len(set(widths[1:])) <= 1 and not (codes and span):
+        return False
+    return span and codes or (span or codes) and (len(set(widths) - {0}) > 1 or len(lines) < 4)
+
+
+@dataclass(frozen=True)
+class _Line:
+    number: int
+    text: str
+
+    @property
+    def cells(self) -> list[str]:
+        content = self.text.partition("#")[0].replace('"', "").strip().rstrip(_FILLER)
+        return _SEPARATOR.split(" ".join(content.split()))
+
+    @property
+    def numbers(self) -> list[float]:
+        """The line's numbers, or none at all if it holds anything else."""
+        cells = self.cells
+        return [float(c) for c in cells] if all(map(NUMBER.fullmatch, cells)) else []
+
+
+def _lines(text: str) -> Iterator[_Line]:
+    for number, line in enumerate(text.split("\n"), start=1):
+        if line.partition("#")[0].strip(_FILLER).strip():
+            yield _Line(number, line.replace("#N/A", "NA"))
+
+
+class _File:
+    """The lines after the title, taken one at a time, so that each error can name its line."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.path, self.fleet, self.values = path, "", 0
+        lines = list(_lines(read_text(path)))
+        self.line = lines[0] if lines else _Line(1, "")
+        untitled = self.line.numbers and (self.line.number > 1 or len(self.line.numbers) == 2)
+        self.rest = lines[::-1] if untitled else lines[:0:-1]
+        self.commas = False
+        self.code = self.header(1, "the file's code numbers")[0]
+        single = len(self.line.numbers) == 1
+        self.holds_fleets = single and (
+            self.code > 100 or bool(self.rest) and not NUMBER.fullmatch(self.rest[-1].cells[0])
+        )
+
+    def error(self, rule: str) -> InputError:
+        fleet = f", fleet {excerpt(self.fleet)}" if self.fleet else ""
+        return InputError(f"{self.path}, line {self.line.number}{fleet}: {rule}.")
+
+    def take(self, what: str) -> _Line:
+        if not self.rest:
+            raise self.error(f"the file ends here, before {what}")
+        self.line = self.rest.pop()
+        return self.line
+
+    def header(self, count: int, what: str) -> list[float]:
+        cells = self.take(what).cells
+        if len(cells) < count or not all(map(NUMBER.fullmatch, cells[:count])):
+            raise self.error(f"expected {what}, but found {excerpt(self.line.text.strip())}")
+        self.commas = self.commas or "," in self.line.text.partition("#")[0]
+        return [float(cell) for cell in cells[:count]]
+
+    def span(self, name: str, lowest: int, highest: int, limit: int) -> pd.Index:
+        first, last = self.header(2, f"the first and last {name}")
+        found = f"but found {first:g} and {last:g}"
+        if first % 1 or last % 1 or first > last:
+            raise self.error(f"the first and last {name} must be whole numbers in order, {found}")
+        if last - first >= limit:
+            raise self.error(f"the limit is {limit:,} {name}s, {found}")
+        if first < lowest or last > highest:
+            raise self.error(f"{name}s lie between {lowest} and {highest}, {found}")
+        return pd.Index(range(int(first), int(last) + 1), name=name)
+
+    def reserve(self, years: pd.Index, ages: pd.Index) -> None:
+        self.values += len(years) * len(ages)
+        if self.values > MAX_VALUES:
+            raise self.error(f"the file holds more than the limit of {MAX_VALUES:,} values")
+
+    def row(self, width: int, what: str, at_most: float = np.inf) -> list[float]:
+        """The first ``width`` values of the next line. Any further columns are ignored."""
+        cells = self.take(what).cells
+        content = self.line.text.partition("#")[0].strip()
+        if re.search(r"\d,\d", content) and (
+            re.search(r"\d[\s;]+[\d\"]", content) or width == 1 and not self.commas
+        ):
+            raise self.error("a comma is inside a number; use decimal points and no grouping")
+        if len(cells) != width:  # a spreadsheet writes a missing value as an empty cell
+            raw = self.line.text.partition("#")[0]
+            slots = [cell.strip(' "') for cell in re.split("[\t,;]", raw)]
+            if len(slots) >= width > len(cells) and slots[0] and not any(slots[width:]):
+                cells = slots
+        values = []
+        for column, cell in enumerate(cells[:width], start=1):
+            if cell.lower() in MISSING:
+                values.append(np.nan)
+            elif NUMBER.fullmatch(cell) and np.isfinite(value := float(cell)):
+                if value > at_most:
+                    raise self.error(f"column {column} may be at most {at_most:g}, but is {cell}")
+                values.append(abs(value) if value >= 0 else np.nan)
+            else:
+                raise self.error(
+                    f"column {column} of {what} must be a number, but found {excerpt(cell)}"
+                )
+        if len(values) < width:
+            raise self.error(f"{what} needs {width} values, but has {len(values)}")
+        return values
+
+
+def _table(file: _File, at_most: float) -> pd.DataFrame:
+    years = file.span("year", 0, 9999, MAX_YEARS)
+    ages = file.span("age", 0, 999, MAX_AGES)
+    identifier = file.header(1, "the format identifier")[0]
+    if identifier not in (1, 2, 3, 5):
+        raise file.error(f"the format identifier must be 1, 2, 3 or 5, but found {identifier:g}")
+    labels = [f"the row for {y}" for y in years] if identifier in (1, 5) else ["the only row"]
+    width = len(ages) if identifier in (1, 2) else 1
+    rows = [file.row(width, label, at_most) for label in labels]
+    if file.rest:
+        file.take("")
+        raise file.error(
+            f"the years {years[0]}-{years[-1]} and format identifier {identifier:g} "
+            f"call for {len(rows)} row(s), but there are more"
+        )
+    return pd.DataFrame(np.broadcast_to(rows, (len(years), len(ages))).copy(), years, ages)
+
+
+def _fleets(file: _File) -> dict[str, Fleet]:
+    fleets: dict[str, Fleet] = {}
+    while file.rest or not fleets:
+        line = file.take("the first fleet's name")
+        if len(line.cells) > 1 and all(
+            NUMBER.fullmatch(cell) or cell.lower() in MISSING for cell in line.cells
+        ):
+            raise file.error(
+                "there are more rows than the fleet has years"
+                if fleets
+                else "expected a fleet's name, but found numbers"
+            )
+        name = " ".join(re.split(r"\s#(?!\d)", line.text)[0].strip(_FILLER).split())
+        file.fleet, copy = name, 1
+        while file.fleet in fleets:
+            copy += 1
+            file.fleet = f"{name} ({copy})"
+        fleets[file.fleet] = _fleet(file)
+    if 100 < file.code < 200 and file.code - 100 != len(fleets):  # other codes hold no count
+        warnings.warn(
+            f"{file.path}: the code {file.code:g} under the title announces "
+            f"{file.code - 100:g} fleet(s), but the file holds {len(fleets)}.",
+            DataWarning,
+            stacklevel=3,
+        )
+    return fleets
+
+
+def _fleet(file: _File) -> Fleet:
+    years = file.span("year", 0, 9999, MAX_YEARS)
+    _, _, start, end = file.header(4, "two codes, then the survey's start and end in the year")
+    if not 0 <= start <= end <= 1 or len(file.line.numbers) > 4 and "," in file.line.text:
+        raise file.error(
+            "the timing needs 0 <= start <= end <= 1, with decimal points, "
+            f"but found {excerpt(file.line.text.strip())}"
+        )
+    ages = file.span("age", -1, 999, MAX_AGES)  # SAM gives a biomass index the age -1
+    file.reserve(years, ages)
+    rows = []
+    for year in years:
+        effort, *values = file.row(len(ages) + 1, f"the row for {year} (effort, then each age)")
+        if effort == 0 and any(value > 0 for value in values):
+            raise file.error("a row with a catch needs effort above 0")
+        rows.append([value / effort if effort > 0 else np.nan for value in values])
+        if np.isinf(rows[-1]).any():
+            raise file.error("the effort is too small to divide by")
+    return Fleet(pd.DataFrame(rows, years, ages), (start, end))

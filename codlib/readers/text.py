@@ -1,0 +1,93 @@
+"""From a path to text, and the limits on what any reader will take."""
+
+import codecs
+import re
+from os import PathLike
+from pathlib import Path
+
+import charset_normalizer
+
+from codlib.errors import InputError
+
+__all__: list[str] = []
+
+FilePath = str | PathLike[str]
+
+MAX_BYTES = 50_000_000
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 1_000
+MAX_CELLS = 10_000_000
+
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—", "."})
+"""What people write for a missing value, in lower case."""
+
+NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
+"""Stricter than ``float``, which also takes ``inf`` and ``1_000``."""
+
+_WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
+
+
+def read_bytes(path: FilePath) -> bytes:
+    """The content of a file that exists, is not empty and is within the size limit."""
+    try:
+        if Path(path).is_dir():
+            raise InputError(f"{path} is a folder, where a file is needed.")
+        with open(path, "rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
+    if len(content) > MAX_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB.")
+    if not content.strip():
+        raise InputError(f"{path} is empty.")
+    return content
+
+
+def decode(content: bytes, path: FilePath) -> str:
+    """Decode UTF-8, UTF-16 or Windows-1252, with every line ending turned into ``\\n``."""
+    not_text = InputError(
+        f"{path} is not text in UTF-8, UTF-16 or Windows-1252, or it is damaged. "
+        "Save it again as UTF-8 text."
+    )
+    try:
+        if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+            text = content.decode("utf-32")
+        elif content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+            text = content.decode("utf-16")
+        elif b"\0" in content:
+            match = charset_normalizer.from_bytes(content[:4096], cp_isolation=_WIDE).best()
+            text = content.decode(match.encoding) if match else "\0"
+        else:
+            text = _narrow(content, path)
+    except UnicodeError:
+        raise not_text from None
+    if "\0" in text or "\n" not in text.replace("\r", "\n") and b"\0" in content:
+        raise not_text
+    text = text.replace("\ufeff", "").rstrip("\x1a")  # byte-order marks; DOS end-of-file
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if text.count("\n") > MAX_ROWS:
+        raise InputError(f"{path} has more than the limit of {MAX_ROWS:,} rows.")
+    return text
+
+
+def read_text(path: FilePath) -> str:
+    """The decoded content of a file."""
+    return decode(read_bytes(path), path)
+
+
+def excerpt(text: str) -> str:
+    """A piece of the user's file, quoted and short enough for a message."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def _narrow(content: bytes, path: FilePath) -> str:
+    try:
+        return content.decode("utf-8")
+    except UnicodeDecodeError as error:
+        if re.search(rb"^\xef\xbb\xbf|\xc3[\x80-\xbf]", content):
+            line = content.count(b"\n", 0, error.start) + 1
+            raise InputError(
+                f"{path}, line {line}: this line is not UTF-8, although other parts of the "
+                "file are. Retype its special letters and save the file as UTF-8."
+            ) from None
+        return content.decode("cp1252")

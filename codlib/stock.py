@@ -1,0 +1,94 @@
+"""An assessed stock: catch, weight, maturity and survey indices, by year and age."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from codlib.errors import InputError
+from codlib.survey import Origin
+
+__all__ = ["Fleet", "Stock"]
+
+SERIES = ("temperature", "eggs", "larvae", "zero_group")
+
+
+@dataclass(frozen=True, eq=False)
+class Fleet:
+    """One survey of a stock."""
+
+    values: pd.DataFrame
+    """The index, divided by effort: a row per year and a column per age."""
+    timing: tuple[float, float]
+    """When the survey starts and ends, as fractions of the year."""
+
+    def __post_init__(self) -> None:
+        start, end = self.timing
+        if not 0 <= start <= end <= 1:
+            raise InputError(f"A fleet's timing needs 0 <= start <= end <= 1, not {self.timing}.")
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Stock:
+    """What is known about a stock. Use ``dataclasses.replace`` to make a changed copy.
+
+    Each table has a row per year and a column per age, and they need not cover the same
+    years or ages. NaN means "not known". A zero is kept as a zero.
+    """
+
+    name: str = "stock"
+    origin: Origin = "real"
+    """Either ``"real"`` or ``"simulated"``. It is printed on every figure."""
+    catch: pd.DataFrame
+    """Commercial catch, in fish."""
+    weight: pd.DataFrame
+    """Mean weight of a fish in the stock, in kg."""
+    maturity: pd.DataFrame
+    """Share of the fish that are mature."""
+    natural_mortality: pd.DataFrame | None = None
+    """The rate per year that the stock's assessment assumes."""
+    fleets: dict[str, Fleet] = field(default_factory=dict)
+    """The surveys, by name."""
+    temperature: pd.Series | None = None
+    """Temperature anomaly by year, in degrees Celsius."""
+    eggs: pd.Series | None = None
+    """Index of egg abundance by year."""
+    larvae: pd.Series | None = None
+    """Index of larval abundance by year."""
+    zero_group: pd.Series | None = None
+    """Index of 0-group abundance by year."""
+
+    def __post_init__(self) -> None:
+        if self.origin not in ("real", "simulated"):
+            raise InputError(f"origin must be 'real' or 'simulated', not {self.origin!r}.")
+        for part in ("catch", "weight", "maturity", "natural_mortality", *SERIES):
+            if (values := getattr(self, part)) is not None:
+                low = -np.inf if part == "temperature" else 0
+                _check(values, f"{self.name}, {part}", low, 1 if part == "maturity" else np.inf)
+        for name, fleet in self.fleets.items():
+            _check(fleet.values, f"{self.name}, fleet {name}", 0, np.inf)
+
+    def __repr__(self) -> str:
+        years, ages = self.catch.index, self.catch.columns
+        series = "".join(f", {part}" for part in SERIES if getattr(self, part) is not None)
+        return (
+            f"<Stock {self.name!r} ({self.origin}): catch {years.min()}-{years.max()} "
+            f"at ages {ages.min()}-{ages.max()}, {len(self.fleets)} fleets{series}>"
+        )
+
+
+def _check(values: pd.DataFrame | pd.Series, where: str, low: float, high: float) -> None:
+    """Refuse labels that are not distinct whole numbers, and values outside their range."""
+    for label, axis in zip(("years", "ages"), values.axes, strict=False):
+        if len(axis) and not (pd.api.types.is_integer_dtype(axis) and axis.is_unique):
+            raise InputError(f"{where}: the {label} must be whole numbers, each used once.")
+    try:
+        numbers = values.to_numpy(dtype=float)
+    except (TypeError, ValueError):
+        raise InputError(f"{where}: every value must be a number or NaN.") from None
+    for at in np.argwhere(np.isinf(numbers) | (numbers < low) | (numbers > high))[:1]:
+        age = f", age {values.columns[at[1]]}" if len(at) == 2 else ""
+        raise InputError(
+            f"{where}, year {values.index[at[0]]}{age}: a value must be finite and lie "
+            f"between {low} and {high}, but found {numbers[tuple(at)]:g}."
+        )
