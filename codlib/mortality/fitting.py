@@ -1,0 +1,243 @@
+"""Fit every area of a survey, and say what to make of the result."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from codlib.errors import InputError
+from codlib.mortality.cohorts import Readings, cohort_rows, error_limits, fit_cohorts
+from codlib.mortality.counts import fit_counts
+from codlib.mortality.covariance import check_signal, check_theta, fit_covariance
+from codlib.mortality.series import (
+    PAPER_FLOOR,
+    Samples,
+    error_slope,
+    lagged,
+    log_means,
+    means,
+    samples,
+)
+from codlib.results import Check, Fit
+from codlib.survey import Survey
+
+MIN_COHORTS = 8
+_THETAS = ("theta_x", "theta_y")
+_Z = 1.959964
+
+Thetas = tuple[float | None, float | None]
+
+
+@dataclass(repr=False, eq=False, kw_only=True)
+class MortalityFit(Fit):
+    """The result of `fit`. Its groups are areas, and ``estimates`` also has a column ``se``."""
+
+    areas: pd.DataFrame
+    """For each fitted area: its ``cohorts``, and the share of its means that were ``zeros``."""
+    as_published: bool
+    delayed: bool
+
+    def wide(self, column: str = "estimate") -> pd.DataFrame:
+        """One column of ``estimates``, with a row for each area, like the paper's tables."""
+        table = self.estimates.pivot(index="group", columns="parameter", values=column)
+        table = table.loc[self.areas.index, self.estimates["parameter"].unique()]
+        return table.rename_axis(index="area", columns=None)
+
+
+def fit(
+    data: Survey,
+    *,
+    as_published: bool = False,
+    delayed: bool = False,
+    theta_x: float | None = None,
+    theta_y: float | None = None,
+    seed: int = 0,
+    progress: bool = False,
+) -> MortalityFit:
+    """Estimate density-dependent mortality in each area, allowing for sampling error.
+
+    The default fits the paper's model to the counts themselves, as negative binomial samples with
+    station effects. Its ``theta_x`` and ``theta_y`` describe a year of median abundance.
+    ``as_published`` follows the paper: log mean catches with a floor for zeros, theta from the
+    slope of standard error on mean, and maximum likelihood on their covariance matrix.
+
+    ``delayed`` adds ``beta`` and ``rho`` (the paper's Eq. 6). The default lets the 0-group be
+    autocorrelated, and ``as_published`` takes it to be independent from year to year.
+
+    ``theta_x`` and ``theta_y`` fix the error variance of that age's log mean catch, in every area.
+    A survey with one sample a year needs both. Nothing here is random, so ``seed`` has no effect.
+    """
+    if not isinstance(data, Survey):
+        raise InputError(f"The mortality method needs a survey, not a {type(data).__name__}.")
+    data.require("age0", "age1", purpose="the mortality method")
+    thetas = theta_x, theta_y
+    notes = []
+    for name, theta in zip(_THETAS, thetas, strict=True):
+        if theta is not None:
+            check_theta(name, theta)
+            notes.append(f"{name} was fixed at {theta:g}.")
+
+    tables, facts, reasons = {}, {}, {}
+    by_area = data.hauls.groupby("area", sort=False)
+    for area, hauls in tqdm(by_area, desc="areas", disable=not progress, leave=False):
+        try:
+            ages = samples(hauls, 0), samples(hauls, 1)
+            cohorts = _usable_cohorts(ages, thetas, delayed)
+            estimator = _published if as_published else _recommended
+            tables[area], remarks = estimator(ages, thetas, delayed)
+        except InputError as error:
+            reasons[area] = str(error).rstrip(".")
+            continue
+        zeros = max(np.mean(~age.catch.any(axis=1)) for age in ages)
+        facts[area] = {"cohorts": cohorts, "zeros": zeros}
+        notes += [f"{area}: {remark}" for remark in remarks]
+    if not tables:
+        first = "; ".join(f"{area}: {reason}" for area, reason in list(reasons.items())[:3])
+        more = f"; and {len(reasons) - 3} more" if len(reasons) > 3 else ""
+        raise InputError(f"{data.name}: no area can be fitted. {first}{more}.")
+    notes += [f"Left out {area}: {reason}." for area, reason in reasons.items()]
+
+    order = [*_THETAS, "alpha", "phi", "psi", *(["beta", "rho"] if delayed else [])]
+    estimates = pd.concat(
+        {a: t.loc[order] for a, t in tables.items()}, names=["group", "parameter"]
+    )
+    result = MortalityFit(
+        title=f"{'Direct and delayed' if delayed else 'Direct'} density-dependent mortality, "
+        + ("as published" if as_published else "fitted to the counts"),
+        estimates=estimates.reset_index()[
+            ["group", "parameter", "estimate", "lower", "upper", "se"]
+        ],
+        notes=notes,
+        areas=pd.DataFrame.from_dict(facts, orient="index").rename_axis("area"),
+        as_published=as_published,
+        delayed=delayed,
+    )
+    result.checks = _checks(result, floored=as_published or thetas != (None, None))
+    return result
+
+
+def _usable_cohorts(ages: tuple[Samples, Samples], thetas: Thetas, delayed: bool) -> int:
+    rows = cohort_rows((ages[0].years, ages[1].years), delayed)
+    if (cohorts := len(rows[0])) < (needed := MIN_COHORTS + 4 * delayed):
+        run = "three" if delayed else "two"
+        raise InputError(f"{cohorts} cohorts have {run} years in a row, and {needed} are needed")
+    for age, (data, theta) in enumerate(zip(ages, thetas, strict=True)):
+        rate = data.catch.sum(axis=1)[rows[age]] / data.effort.sum(axis=1)[rows[age]]
+        if (caught := np.count_nonzero(rate)) < 4:
+            raise InputError(f"the {age}-group was caught in {caught} cohorts, and 4 are needed")
+        if np.ptp(rate) <= 1e-9 * rate.max():
+            raise InputError(f"the {age}-group catch is the same in every year")
+        if theta is None and data.replicated_years < 4:
+            raise InputError(
+                "sampling error cannot be estimated without several stations or hauls a year; "
+                "give theta_x and theta_y (--theta-x, --theta-y)"
+            )
+    return cohorts
+
+
+def _logs(mean: pd.Series, age: int, floor: float, remarks: list[str]) -> pd.Series:
+    if zeros := int((mean == 0).sum()):
+        remarks.append(f"a mean {age}-group catch of 0 became {floor:.3g} in {zeros} of the years.")
+    return log_means(mean, floor)
+
+
+def _published(
+    ages: tuple[Samples, Samples], thetas: Thetas, delayed: bool
+) -> tuple[pd.DataFrame, list[str]]:
+    rows, series = {}, []
+    remarks: list[str] = []
+    for age, (name, theta) in enumerate(zip(_THETAS, thetas, strict=True)):
+        yearly = means(ages[age])
+        mean = yearly["mean"]
+        # The paper's floor was its lowest mean, so a zero must never rank above a catch.
+        series.append(_logs(mean, age, min(PAPER_FLOOR, mean[mean > 0].min()), remarks))
+        if theta is not None:
+            rows[name] = theta, 0.0
+            continue
+        slope, se = error_slope(yearly)
+        if np.isnan(slope):
+            raise InputError(
+                f"fewer than 3 years have every station and a {age}-group catch, so {name} "
+                "cannot be estimated as published; give it, or use the default estimator"
+            )
+        rows[name] = np.log1p(slope**2), 2 * slope * se / (1 + slope**2)
+    data = lagged(*series, delayed=delayed)
+    model = "delayed" if delayed else "direct"
+    found = fit_covariance(data.cov(), len(data), rows["theta_x"][0], rows["theta_y"][0], model)
+    if not found.converged:
+        raise InputError("the likelihood's maximum was not found")
+    rows |= {name: (found.params[name], found.se[name]) for name in found.params.index}
+    estimate, se = np.array(list(rows.values())).T
+    lowest = [0 if name in (*_THETAS, "phi", "psi") else -np.inf for name in rows]
+    limits = {"lower": np.maximum(estimate - _Z * se, lowest), "upper": estimate + _Z * se}
+    return pd.DataFrame({"estimate": estimate, "se": se, **limits}, index=list(rows)), remarks
+
+
+def _recommended(
+    ages: tuple[Samples, Samples], thetas: Thetas, delayed: bool
+) -> tuple[pd.DataFrame, list[str]]:
+    readings = []
+    remarks: list[str] = []
+    for age, (data, theta) in enumerate(zip(ages, thetas, strict=True)):
+        if theta is None:
+            counts = fit_counts(data)
+            if not counts.converged:
+                raise InputError(f"the model of the {age}-group hauls did not converge")
+            if (data.catch % 1).any():
+                remarks.append(f"the {age}-group values are not counts, and were read as an index.")
+            readings.append(Readings(data.years, *counts.reading(), counts))
+        else:
+            mean = means(data)["mean"]
+            value = _logs(mean, age, mean[mean > 0].min() / 2, remarks).to_numpy()
+            check_signal(_THETAS[age], theta, value.var(ddof=1))
+            readings.append(Readings(data.years, value, np.full(len(value), float(theta))))
+    table, converged = fit_cohorts((readings[0], readings[1]), delayed)
+    if not converged:
+        raise InputError("the likelihood's maximum was not found")
+    errors = pd.DataFrame(map(error_limits, readings), list(_THETAS), table.columns)
+    return pd.concat([errors, table]), remarks
+
+
+def _checks(result: MortalityFit, floored: bool) -> list[Check]:
+    def check(bad: pd.Series, fine: str, finding: str, advice: str) -> Check:
+        if not bad.any():
+            return Check(True, fine)
+        return Check(False, f"{finding}: {', '.join(bad.index[bad])}.", advice)
+
+    wide, areas = result.wide(), result.areas
+    checks = [
+        check(
+            areas["cohorts"] < 20,
+            "Every area has at least 20 cohorts.",
+            "Fewer than 20 cohorts",
+            "The intervals rest on large-sample theory, so treat them as rough.",
+        ),
+        check(
+            wide["phi"] < wide["theta_x"],
+            "The 0-group varies more than its sampling error in every area.",
+            "Sampling error is over half of the 0-group's variance",
+            "alpha then depends heavily on theta_x. Add stations, or merge areas.",
+        ),
+        check(
+            wide["psi"] <= 0,
+            "No estimate of psi is at its limit of 0.",
+            "psi is held at 0",
+            "Sampling error explains all the scatter in survival, or theta is too large.",
+        ),
+    ]
+    if floored:
+        fine = "No area has a mean catch of 0 in more than a tenth of its years."
+        finding = "A mean catch of 0 in more than a tenth of the years"
+        advice = "The floor that replaces a zero biases alpha. The default fit needs no floor."
+        checks.append(check(areas["zeros"] > 0.1, fine, finding, advice))
+    else:
+        fine = "Both ages were caught in at least half of the years in every area."
+        finding = "No fish of one age in more than half of the years"
+        advice = "The estimates lean on the assumed distributions. Merge areas."
+        checks.append(check(areas["zeros"] > 0.5, fine, finding, advice))
+    if result.as_published and result.delayed:
+        finding = "The 4 × 4 matrix uses each year twice and takes the 0-group as uncorrelated."
+        advice = "Its intervals are too narrow, and a trend inflates beta. Prefer the default fit."
+        checks.append(Check(False, finding, advice))
+    return checks
