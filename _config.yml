@@ -1,0 +1,31 @@
+title: Cod, Chance and Crowding
+author: The codlib authors
+copyright: "2026"
+
+execute:
+  execute_notebooks: "off" # codlib build runs them; this cache would miss changes to codlib
+
+exclude_patterns: [_build, .venv, "**.ipynb_checkpoints"]
+bibtex_bibfiles: [chapters/references.bib]
+
+parse:
+  myst_enable_extensions: [amsmath, colon_fence, deflist, dollarmath]
+
+html:
+  home_page_in_navbar: true
+
+launch_buttons:
+  binderhub_url: ""
+
+sphinx:
+  extra_extensions: [codlib.book.extension, sphinx-mathjax-offline, sphinx.ext.autodoc]
+  config:
+    include_patterns: ["chapters/*"]
+    html_title: Cod, Chance and Crowding
+    html_static_path: [chapters/_static]
+    html_css_files: [book.css]
+    bibtex_reference_style: author_year
+    myst_heading_anchors: 3
+    myst_dmath_double_inline: true
+    autodoc_member_order: bysource
+    autodoc_typehints: none

@@ -1,0 +1,98 @@
+"""Run the chapters whose results are out of date, then render the site."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+
+from codlib.book.chapter import Chapter, find
+from codlib.errors import InputError
+
+_OFFLINE = (
+    "This chapter needs data that could not be downloaded when the site was built, "
+    "so the page shows the results stored with the book."
+)
+_OUTDATED = " The code has changed since they were computed, and they may no longer hold."
+
+
+class BuildFailed(Exception):
+    """A chapter raised an error, or Sphinx gave a warning."""
+
+
+def build(book: Path, *, only: Sequence[str] = (), force: bool = False) -> None:
+    """Bring every chapter up to date and write ``_build/html``. With ``only``, skip the site."""
+    if not (book / "_toc.yml").is_file() or not (book / "chapters").is_dir():
+        raise InputError(f"{book} holds no book. 'codlib init DIR' makes one.")
+    chapters = find(book)
+    if unknown := set(only) - {chapter.name for chapter in chapters}:
+        known = ", ".join(chapter.name for chapter in chapters)
+        raise InputError(f"There is no chapter {min(unknown)}. Choose from {known}.")
+    chapters = [chapter for chapter in chapters if not only or chapter.name in only]
+    for chapter in chapters:
+        chapter.protect_edits(book / "_build" / "replaced")
+    if not only:
+        # If a chapter now fails, the old site must not stay behind to be published.
+        shutil.rmtree(book / "_build" / "html", ignore_errors=True)
+
+    notices: dict[str, str] = {}
+    for last in (False, True):  # the front page reads the other chapters' results
+        batch = [chapter for chapter in chapters if chapter.reads_scorecards == last]
+        stale = [chapter for chapter in batch if _must_run(chapter, force, notices)]
+        with ThreadPoolExecutor(min(2, os.cpu_count() or 1)) as pool:
+            failures = [failure for failure in pool.map(_run, stale) if failure]
+        if failures:
+            raise BuildFailed("\n".join(failures))
+    if not only:
+        _say(f"The book is at {render(book, book, notices) / 'index.html'}")
+
+
+def render(book: Path, into: Path, notices: Mapping[str, str]) -> Path:
+    """Render the stored notebooks as ``into/_build/html``. Any warning is an error."""
+    _say("Rendering the site")
+    shutil.rmtree(into / "_build" / ".doctrees", ignore_errors=True)
+    command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
+    command += [str(book), "--path-output", str(into), "-W", "-n", "--keep-going", "-q"]
+    environment = {**os.environ, "CODLIB_NOTICES": json.dumps(dict(notices)), "PYTHONUTF8": "1"}
+    done = subprocess.run(command, env=environment, capture_output=True, encoding="utf-8")
+    if done.returncode:
+        raise BuildFailed(f"The site did not build.\n{done.stderr}")
+    return into / "_build" / "html"
+
+
+def _must_run(chapter: Chapter, force: bool, notices: dict[str, str]) -> bool:
+    """Decide whether to run a chapter. If not, update its prose and note any reason for doubt."""
+    current = chapter.is_current()
+    if reason := chapter.missing_data():
+        if chapter.stored() is None:
+            raise InputError(f"{chapter.name} has no stored results, and cannot run. {reason}")
+        notices[chapter.name] = _OFFLINE + ("" if current else _OUTDATED)
+        _say(f"{chapter.name}: not run. {notices[chapter.name]} {reason}")
+    elif force or not current:
+        return True
+    else:
+        _say(f"{chapter.name}: up to date")
+    chapter.refresh_text()
+    return False
+
+
+def _run(chapter: Chapter) -> str | None:
+    _say(f"{chapter.name}: running")
+    start = time.monotonic()
+    try:
+        chapter.run()
+    except (CellExecutionError, DeadKernelError) as error:
+        return f"{chapter.name} failed. " + re.sub(r"\x1b\[[0-9;]*m", "", str(error))
+    _say(f"{chapter.name}: done in {time.monotonic() - start:.0f} s")
+    return None
+
+
+def _say(message: str) -> None:
+    sys.stderr.write(message + "\n")

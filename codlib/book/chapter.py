@@ -1,0 +1,202 @@
+"""One chapter: its source, its executed notebook, and whether the stored results still hold."""
+
+import ast
+import hashlib
+import json
+import os
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+import jupytext
+import nbformat
+from nbformat import NotebookNode
+
+from codlib._paths import DATA, PACKAGE
+from codlib.book.scorecard import collect
+from codlib.errors import DataUnavailable, InputError
+
+_STAMP = "codlib_run"
+
+
+class Chapter:
+    """A Jupytext pair. The ``.py`` file is the source, and the ``.ipynb`` holds its results."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.name = path.stem
+        self.notebook_path = path.with_suffix(".ipynb")
+        self.source = jupytext.read(path, fmt="py:percent")
+        settings = self.source.metadata.get("codlib", {})
+        self.needs: list[str] = list(settings.get("needs", []))
+        self.reads_scorecards = bool(settings.get("reads_scorecards"))
+
+    def stored(self) -> NotebookNode | None:
+        """The executed notebook, if there is one."""
+        if not self.notebook_path.exists():
+            return None
+        try:
+            return nbformat.read(self.notebook_path, as_version=4)
+        except (ValueError, nbformat.ValidationError) as error:
+            raise InputError(
+                f"{self.notebook_path} is damaged. Delete it, and the build will make it again."
+            ) from error
+
+    def missing_data(self) -> str | None:
+        """Why the chapter's downloads cannot be had, or None if they can."""
+        from codlib import datasets
+
+        try:
+            for name in self.needs:
+                datasets.require(name)
+        except DataUnavailable as error:
+            return str(error)
+        return None
+
+    def in_step(self) -> bool:
+        """Whether the two files have the same cells."""
+        stored = self.stored()
+        return stored is not None and _cells(stored) == _cells(self.source)
+
+    def is_current(self) -> bool:
+        """Whether the stored results came from today's code, library and data."""
+        stored = self.stored()
+        if stored is None or _code(stored) != _code(self.source):
+            return False
+        stamp = stored.metadata.get(_STAMP, {})
+        return (stamp.get("inputs"), stamp.get("outputs")) == (self.inputs(), _outputs(stored))
+
+    def inputs(self) -> str:
+        """A hash of all that the results depend on. Downloads count through their pinned hashes."""
+        code = _code(self.source)
+        claims = collect(self.path.parent).to_csv() if self.reads_scorecards else ""
+        named = [_file_hash(path) for path in _named_files(code, self.path.parent)]
+        return _hash([code, _tree(PACKAGE), _tree(DATA), named, claims.splitlines()])
+
+    def protect_edits(self, backups: Path) -> None:
+        """Refuse to go on, or keep a copy, if the notebook has edits that the source lacks."""
+        stored = self.stored()
+        if stored is None or self.in_step():
+            return
+        if stored.metadata.get(_STAMP, {}).get("cells") == _hash(_cells(stored)):
+            return
+        if self.notebook_path.stat().st_mtime > self.path.stat().st_mtime:
+            raise InputError(
+                f"{self.notebook_path} has edits that {self.path.name} lacks. To keep them, run "
+                f"'jupytext --sync {self.notebook_path}'. To drop them, delete the notebook."
+            )
+        backups.mkdir(parents=True, exist_ok=True)
+        shutil.copy2(self.notebook_path, backups)
+
+    def run(self) -> None:
+        """Execute the source and store the result. A failure leaves the stored notebook alone."""
+        from jupyter_client import AsyncKernelManager
+        from jupyter_client.kernelspec import KernelSpecManager
+        from nbclient import NotebookClient
+
+        inputs = self.inputs()
+        notebook = nbformat.from_dict(self.source)
+        # With no kernel folders to search, "python3" can only mean this interpreter.
+        manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+        client = NotebookClient(
+            notebook,
+            km=manager,
+            timeout=None,
+            startup_timeout=300,
+            record_timing=False,
+            coalesce_streams=True,
+            store_widget_state=False,
+            extra_arguments=["--IPKernelApp.log_level=ERROR"],
+            resources={"metadata": {"path": str(self.path.parent)}},
+        )
+        client.execute(cleanup_kc=True, env=kernel_environment())
+        self.write(notebook, {"inputs": inputs, "outputs": _outputs(notebook)})
+
+    def refresh_text(self) -> None:
+        """Bring the source's prose into the stored notebook, keeping results of unchanged cells."""
+        stored = self.stored()
+        if stored is None or self.in_step():
+            return
+        notebook = nbformat.from_dict(self.source)
+        unused = [cell for cell in stored.cells if cell.cell_type == "code"]
+        for cell in notebook.cells:
+            twin = next((old for old in unused if old.source == cell.source), None)
+            if cell.cell_type == "code" and twin is not None:
+                cell.outputs, cell.execution_count = twin.outputs, twin.execution_count
+                unused.remove(twin)
+        self.write(notebook, dict(stored.metadata.get(_STAMP, {})))
+
+    def write(self, notebook: NotebookNode, stamp: dict[str, str]) -> None:
+        """Replace the stored notebook in one step."""
+        for number, cell in enumerate(notebook.cells):
+            cell.id = f"cell-{number}"
+            cell.metadata = {"tags": cell.metadata["tags"]} if cell.metadata.get("tags") else {}
+        notebook.nbformat_minor = 5
+        notebook.metadata.pop("jupytext", None)  # the pairing is set once, for the whole folder
+        notebook.metadata["language_info"] = {"name": "python", "pygments_lexer": "ipython3"}
+        notebook.metadata[_STAMP] = {**stamp, "cells": _hash(_cells(notebook))}
+        draft = self.notebook_path.with_suffix(".partial")
+        draft.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+        draft.replace(self.notebook_path)
+        # Jupytext refuses to open a pair whose notebook is newer than its source.
+        source = self.path.stat()
+        os.utime(self.notebook_path, ns=(source.st_atime_ns, source.st_mtime_ns))
+
+
+def find(book: Path) -> list[Chapter]:
+    """The chapters of a book, in order."""
+    return [Chapter(path) for path in sorted((book / "chapters").glob("[0-9]*.py"))]
+
+
+def kernel_environment() -> dict[str, str]:
+    """This process's environment, with data folders that still resolve inside ``chapters``."""
+    folders = {name: os.environ.get(name) for name in ("CODLIB_DATA", "CODLIB_CACHE")}
+    resolved = {k: str(Path(v).expanduser().resolve()) for k, v in folders.items() if v}
+    return {**os.environ, **resolved}
+
+
+def _cells(notebook: NotebookNode) -> list[Any]:
+    return [[c.cell_type, c.source.strip(), c.metadata.get("tags", [])] for c in notebook.cells]
+
+
+def _code(notebook: NotebookNode) -> list[str]:
+    return [cell.source.strip() for cell in notebook.cells if cell.cell_type == "code"]
+
+
+def _outputs(notebook: NotebookNode) -> str:
+    return _hash([cell.outputs for cell in notebook.cells if cell.cell_type == "code"])
+
+
+def _hash(value: object) -> str:
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def _file_hash(path: Path) -> str:
+    return hashlib.sha256(path.read_bytes().replace(b"\r\n", b"\n")).hexdigest()
+
+
+def _tree(folder: Path) -> dict[str, str]:
+    files = {path.relative_to(folder): path for path in folder.rglob("*") if path.is_file()}
+    return {
+        name.as_posix(): _file_hash(path)
+        for name, path in files.items()
+        if name.suffix != ".partial"
+        and not any(p in ("__pycache__", "_sources") or p.startswith(".") for p in name.parts)
+    }
+
+
+def _named_files(code: Iterable[str], folder: Path) -> Iterator[Path]:
+    """Files that the code names in a string, such as a reader's own survey or Lowestoft folder."""
+    for cell in code:
+        try:
+            nodes = list(ast.walk(ast.parse(cell)))
+        except SyntaxError:
+            continue  # an IPython magic, or a mistake that running the cell will report
+        for node in nodes:
+            if isinstance(node, ast.Constant) and isinstance(node.value, str):
+                path = folder / os.path.expanduser(node.value)
+                if os.path.isfile(path):
+                    yield path
+                elif os.path.isdir(path) and not folder.resolve().is_relative_to(path.resolve()):
+                    yield from sorted(file for file in path.iterdir() if file.is_file())

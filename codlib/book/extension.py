@@ -1,0 +1,63 @@
+"""The Sphinx extension that dresses plain notebooks for the site.
+
+The notebooks hold only Markdown that JupyterLab can show. As Sphinx reads one, solutions are
+folded, links to the bibliography become citations, and any notice from the build goes on top.
+"""
+
+import json
+import os
+import re
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_markdown_cell
+
+_CITATION = re.compile(r"\[([^\[\]]+)\]\(bibliography\.md#(\w+)\)")
+
+
+def setup(app: Any) -> dict[str, bool]:
+    """Sphinx's entry point."""
+    app.connect("source-read", _on_read)
+    return {"parallel_read_safe": True}
+
+
+def _on_read(app: Any, docname: str, source: list[str]) -> None:
+    path = Path(app.env.doc2path(docname))
+    if path.suffix != ".ipynb":
+        source[0] = _cite(source[0])
+        return
+    notebook = nbformat.reads(source[0], as_version=4)
+    cells = []
+    for solution, group in groupby(notebook.cells, key=is_solution):
+        if solution:
+            cells.append(new_markdown_cell('<details class="solution"><summary>Solution</summary>'))
+            cells += [*group, new_markdown_cell("</details>")]
+        else:
+            cells += group
+    for cell in cells:
+        if cell.cell_type == "markdown":
+            cell.source = _cite(cell.source)
+    if notice := json.loads(os.environ.get("CODLIB_NOTICES", "{}")).get(path.stem):
+        title, _, rest = cells[0].source.partition("\n")
+        cells[0].source = f"{title}\n\n```{{warning}}\n{notice}\n```\n{rest}"
+    notebook.cells = cells
+    source[0] = nbformat.writes(notebook)
+
+
+def is_solution(cell: nbformat.NotebookNode) -> bool:
+    """Whether a cell is part of an exercise's solution."""
+    return "solution" in cell.metadata.get("tags", [])
+
+
+def _cite(text: str) -> str:
+    """Point each link at its entry. Sphinx warns of a key that the bibliography lacks."""
+
+    def role(link: re.Match[str]) -> str:
+        words, key = link.groups()
+        if "(" in words:
+            return f"{{cite:t}}`{key}`"
+        return f"{{cite:author}}`{key}` {{cite:year}}`{key}`"
+
+    return _CITATION.sub(role, text)

@@ -1,0 +1,100 @@
+"""The ``codlib`` command: parse the arguments, call the library, and word any failure."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+import codlib
+from codlib.cli import fit, show
+from codlib.errors import DataWarning, FitWarning, InputError
+
+__all__ = ["main"]
+
+_TOOLCHAIN = {"jupytext", "nbformat", "nbclient", "jupyter_client", "jupyter_book"}
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: {message}. See '{self.prog} --help'.\n")
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Returns 0, or 1 for a fit or build that failed, or 2 for bad input."""
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # place names survive a redirect on any system
+    arguments.warned = []  # for the report
+
+    def warn(message: Warning | str, *_: object, **__: object) -> None:
+        arguments.warned.append(str(message))
+        print(f"codlib: warning: {message}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", DataWarning)
+        warnings.simplefilter("default", FitWarning)
+        warnings.showwarning = warn
+        try:
+            status: int = arguments.run(arguments)
+            sys.stdout.flush()
+            return status
+        except BrokenPipeError:  # the reader, such as head, has seen enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        except (InputError, OSError) as error:
+            message = str(error)
+        except ModuleNotFoundError as error:
+            if error.name not in _TOOLCHAIN:
+                raise
+            message = "this command needs the book's toolchain. Install codlib with [book]."
+        except KeyboardInterrupt:
+            return 130
+    print(f"codlib: {message}", file=sys.stderr)
+    return 2
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(prog="codlib", description=codlib.__doc__)
+    parser.add_argument("--version", action="version", version=codlib.__version__)
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="copy the book's sources into a folder")
+    init.add_argument("folder", type=Path, metavar="DIR")
+    init.add_argument("--student", action="store_true", help="leave out the solutions")
+    init.set_defaults(run=_init)
+
+    build = commands.add_parser("build", help="run the chapters and write DIR/_build/html")
+    build.add_argument("folder", type=Path, metavar="DIR", nargs="?", default=Path())
+    build.add_argument("--force", action="store_true", help="rerun chapters that are up to date")
+    build.add_argument(
+        "--only", action="append", metavar="CHAPTER", help="run this chapter, and skip the site"
+    )
+    build.set_defaults(run=_build)
+
+    show.add_arguments(commands.add_parser("show", help="print a file as it was understood"))
+    fit.add_arguments(commands.add_parser("fit", help="fit one of the four methods"))
+    return parser
+
+
+def _init(arguments: argparse.Namespace) -> int:
+    from codlib.book.copy import copy_book
+
+    copy_book(arguments.folder, student=arguments.student)
+    print(f"Copied the book. Next: codlib build {arguments.folder}", file=sys.stderr)
+    return 0
+
+
+def _build(arguments: argparse.Namespace) -> int:
+    from codlib.book.build import BuildFailed, build
+
+    only = [Path(name).stem for name in arguments.only or []]
+    try:
+        build(arguments.folder, only=only, force=arguments.force)
+    except BuildFailed as error:
+        print(f"codlib: {error}", file=sys.stderr)
+        return 1
+    return 0

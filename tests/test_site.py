@@ -1,0 +1,120 @@
+"""The rendered site, in Chromium, served from a folder below the root as on GitHub Pages."""
+
+import functools
+import json
+import re
+import threading
+from html.parser import HTMLParser
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from codlib.book.build import render
+
+BOOK = Path(__file__).parent.parent
+PAGES = sorted(p.stem for p in (BOOK / "chapters").iterdir() if p.suffix in (".md", ".ipynb"))
+PHONE = {"width": 400, "height": 800}
+PATIENCE = 60_000  # ms; typesetting a long chapter is slow while the notebooks run alongside
+
+
+@pytest.fixture(scope="module")
+def html(tmp_path_factory):
+    return render(BOOK, tmp_path_factory.mktemp("site"), notices={})
+
+
+@pytest.fixture(scope="module")
+def site(html):
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=html.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/html"
+        server.shutdown()
+
+
+class Links(HTMLParser):
+    def __init__(self, path):
+        super().__init__()
+        self.targets, self.ids = [], set()
+        self.feed(path.read_text(encoding="utf-8"))
+
+    def handle_starttag(self, tag, attributes):
+        attributes = dict(attributes)
+        self.ids.add(attributes.get("id"))
+        self.targets += [attributes[key] for key in ("href", "src") if attributes.get(key)]
+
+
+def test_every_internal_link_leads_somewhere(html):
+    parse = functools.cache(Links)
+    broken = []
+    for name in PAGES:
+        path = html / "chapters" / f"{name}.html"
+        for link in map(urlsplit, parse(path).targets):
+            if link.scheme:
+                continue
+            target = (path.parent / unquote(link.path)).resolve() if link.path else path
+            if not target.exists() or (link.fragment and link.fragment not in parse(target).ids):
+                broken.append((name, link.geturl()))
+    assert broken == []
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_a_page_loads_by_itself_and_fits_a_phone(page, site, name):
+    problems = []
+
+    def refuse(route):
+        problems.append(f"external request: {route.request.url}")
+        route.abort()
+
+    page.route(lambda url: not url.startswith(site), refuse)
+    page.on("pageerror", lambda error: problems.append(error.message))
+    page.on("response", lambda r: r.status >= 400 and problems.append(f"{r.status}: {r.url}"))
+    page.set_viewport_size(PHONE)
+    page.goto(f"{site}/chapters/{name}.html", timeout=PATIENCE)
+    page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+
+    formulas = page.locator("article .math").count()
+    expect(page.locator("article .math mjx-container")).to_have_count(formulas, timeout=PATIENCE)
+    assert page.locator("mjx-merror").count() == 0
+    prose = " ".join(page.locator("article section > p, article li").all_inner_texts())
+    assert not re.findall(r"\$\S+|\*\*\w+", prose), "Markdown or maths was left as text"
+    assert page.evaluate(
+        "[...document.querySelectorAll('article img')]"
+        ".every(i => i.naturalWidth > 0 && i.alt.includes(' '))"
+    )
+    assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
+    assert problems == []
+
+
+def test_maths_is_typeset_and_solutions_start_folded(page, site):
+    page.goto(f"{site}/chapters/01_cod_and_surveys.html")
+    expect(page.locator("div.math mjx-container").first).to_be_visible(timeout=PATIENCE)
+    solution = page.locator("details.solution").first
+    expect(solution.locator(".cell").first).to_be_hidden()
+    solution.locator("summary").first.click()
+    expect(solution.locator(".cell").first).to_be_visible()
+
+
+def test_search_finds_a_term(page, site):
+    page.goto(f"{site}/search.html?q=Dannevig")
+    expect(page.locator("#search-results a[href*='01_cod']").first).to_be_visible(timeout=PATIENCE)
+
+
+def test_the_menu_opens_on_a_phone(page, site):
+    page.set_viewport_size(PHONE)
+    page.goto(f"{site}/chapters/glossary.html")
+    link = page.locator(".bd-sidebar-primary a[href*='03_arma']")
+    expect(link).not_to_be_in_viewport()
+    page.locator(".bd-header-article .primary-toggle").click()
+    expect(link).to_be_in_viewport()
+
+
+def test_a_notebook_downloads_as_it_is_stored(page, site):
+    page.goto(f"{site}/chapters/01_cod_and_surveys.html")
+    page.locator(".dropdown-download-buttons > button").hover()
+    with page.expect_download() as download:
+        page.locator(".btn-download-source-button").first.click()
+    stored = BOOK / "chapters/01_cod_and_surveys.ipynb"
+    assert json.loads(download.value.path().read_bytes()) == json.loads(stored.read_bytes())
