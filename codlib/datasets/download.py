@@ -71,7 +71,7 @@ def fetch(source: Source) -> Path:
 
 
 def _download(source: Source, target: Path) -> str | None:
-    """Return the reason for a failure. Pooch moves a file into place only once its hash is right."""
+    """Return the reason for a failure. Pooch keeps a file only if its hash is right."""
     from requests import exceptions  # pooch's own transport, slow to import
 
     logger = pooch.get_logger()
@@ -80,7 +80,7 @@ def _download(source: Source, target: Path) -> str | None:
         downloader = pooch.HTTPDownloader(timeout=TIMEOUT, chunk_size=2**16)
         pooch.retrieve(source.url, source.sha256, target.name, target.parent, downloader=downloader)
     except exceptions.HTTPError as error:
-        return f"the server answered with status {error.response.status_code}"
+        return f"the server answered {str(error).partition(' for url')[0]!r}"
     except exceptions.ChunkedEncodingError:
         return "the transfer was cut off"
     except exceptions.RequestException:

@@ -6,8 +6,10 @@ from pathlib import Path
 import pandas as pd
 
 from codlib.errors import DataWarning, InputError
-from codlib.readers import lowestoft
-from codlib.readers.text import FilePath
+from codlib.readers import cells, lowestoft
+from codlib.readers.columns import AGE_0, Columns, simplify
+from codlib.readers.table import read_table
+from codlib.readers.text import FilePath, excerpt
 from codlib.stock import SERIES, Stock
 
 __all__ = ["read_stock"]
@@ -18,8 +20,14 @@ _STEMS = {
     "maturity": ("mo", "matprop"),
     "natural mortality": ("nm", "natmor"),
     "surveys": ("survey", "fleet"),
+    "series": ("series",),
 }
 _SUFFIXES = ("", ".dat", ".txt", ".csv")
+_SERIES_COLUMNS = Columns(
+    {name: [simplify(name)] for name in ("year", *SERIES)} | {"zero_group": [f"zerogroup|{AGE_0}"]},
+    [{"year", name} for name in SERIES],
+    f"the columns must be year and at least one of {', '.join(SERIES)}.",
+)
 
 
 def read_stock(folder: FilePath) -> Stock:
@@ -43,7 +51,6 @@ def read_stock(folder: FilePath) -> Stock:
         if part not in found:
             sam, classic = _STEMS[part]
             raise InputError(f"{folder} has no {part} file, named {sam}.dat or {classic}.")
-    found |= {"series": path for path in files if path.name.lower() == "series.csv"}
     return assemble(folder.resolve().name, found)
 
 
@@ -81,5 +88,13 @@ def _find(files: list[Path], part: str) -> Path | None:
 
 
 def _series(path: Path) -> dict[str, pd.Series]:
-    table = pd.read_csv(path, index_col="year")
-    return {name: table[name].astype(float) for name in SERIES if name in table}
+    table = read_table(path, _SERIES_COLUMNS)
+    year = cells.years(table, "year")
+    table.refuse("year", year.duplicated(), "each year may have only one row")
+    values = cells.numbers(table, [name for name in SERIES if name in table.positions])
+    for name in values.columns.drop("temperature", errors="ignore"):
+        table.refuse(name, values[name] < 0, "an index cannot be negative (write NA if missing)")
+    for at, name in enumerate(table.header):
+        if name and at not in table.positions.values():
+            table.warn(f"column {excerpt(name)} is ignored. Use {', '.join(SERIES)}.")
+    return dict(values.set_axis(year.rename("year")).sort_index().dropna(axis=1, how="all").items())

@@ -14,6 +14,7 @@ import numpy as np
 import pandas as pd
 
 from codlib.errors import DataWarning, InputError
+from codlib.readers.columns import survey_columns
 from codlib.readers.text import MISSING, NUMBER, FilePath, excerpt, read_text
 from codlib.stock import Fleet
 
@@ -66,23 +67,21 @@ def read_fleets(path: FilePath) -> dict[str, Fleet]:
 def recognises(path: FilePath) -> bool:
     """Whether a file starts like a Lowestoft file, even a damaged one, and not like a survey.
 
-    A Lowestoft header has lines of one or two numbers, one of which is a range of years or
-    the only line with a single number. No row under a survey's header is like that.
+    The signs are a line of one or two small code numbers under the title, a line with two
+    years, and lines of unequal length. A survey's header rules it out.
     """
     try:
         lines = list(islice(_lines(read_text(path)), 8))
     except InputError:
         return False
-    widths = [len(line.numbers) for line in lines]
-    if any(re.search(r"(?i)\b(age[\W_]?[01]|[01][\W_]?group)\b", a.text) for a in lines[:1]):
-        title_names_ages = len(lines[0].cells) > 1
-    else:
-        title_names_ages = False
-    codes = any(n in (1, 2) and 0 <= lines[i].numbers[0] < 1000 for i, n in enumerate(widths[:3]))
-    span = any(n == 2 and min(a.numbers) >= 1000 for a, n in zip(lines, widths, strict=True))
-    if title_names_ages and len(set(widths[1:])) <= 1 and not (codes and span):
+    columns = survey_columns()
+    if any(columns.score(re.split("[,;\t]", line.text[:10_000]))[0] for line in lines):
         return False
-    return span and codes or (span or codes) and (len(set(widths) - {0}) > 1 or len(lines) < 4)
+    numbers = [line.numbers for line in lines]
+    codes = any(len(row) in (1, 2) and 0 <= row[0] < 1000 for row in numbers[:3])
+    years = any(len(row) == 2 and min(row) >= 1000 for row in numbers)
+    uneven = len({len(row) for row in numbers if row}) > 1
+    return codes + years + (uneven or len(lines) < 4) >= 2
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,168 @@
+"""From cells as they were typed to numbers, years and names. Nothing in doubt is guessed."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+
+import numpy as np
+import pandas as pd
+
+from codlib.readers.table import Table
+from codlib.readers.text import MISSING, NUMBER, excerpt
+
+__all__: list[str] = []
+
+MAX_YEAR_GAP = 200
+"""A year this far from all the others is mistyped."""
+
+_INVISIBLE = re.compile(
+    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060]"
+)
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234: a fraction or a thousand?
+_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
+_TIME = re.compile(
+    r"[T ,]+\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]m)? ?(?:Z|UTC|GMT)?(?:[+-][\d:]+)?", re.I
+)
+
+
+def tidy(cell: object) -> str:
+    """A cell's text, without stray spaces, invisible characters or a spreadsheet's ="..."."""
+    if isinstance(cell, float) and cell.is_integer():
+        cell = int(cell)
+    text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", str(cell))).split())
+    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+
+
+def convert(table: Table, role: str, function: Callable[[object], object]) -> pd.Series:
+    """Apply a function once to each distinct cell. Its ValueError becomes an error with a place."""
+    codes, distinct = pd.factorize(table.cells[role], use_na_sentinel=False)
+    results = np.empty(len(distinct), dtype=object)
+    for i, cell in enumerate(distinct):
+        try:
+            results[i] = function(cell)
+        except ValueError as error:
+            raise table.error(role, table.cells.index[np.argmax(codes == i)], str(error)) from None
+    return pd.Series(results[codes], table.cells.index, dtype=object)
+
+
+def numbers(table: Table, roles: Sequence[str], decimal: str | None = None) -> pd.DataFrame:
+    """Read columns of numbers. A cell such as ``1,234`` is settled by the file's other numbers."""
+    texts = {r: [_bare(c) for c in table.cells[r].unique() if isinstance(c, str)] for r in roles}
+    marks = {role: _decimal_marks(texts[role], role) for role in roles}
+    in_file = set().union(*marks.values())
+
+    def column(role: str) -> pd.Series:
+        whole = any(text.isdigit() for text in texts[role]) or table.delimiter is None
+
+        def is_decimal(text: str, mark: str) -> bool:
+            if decimal or len(marks[role]) == 1:
+                return mark == (decimal or min(marks[role]))
+            if not marks[role] and len(in_file) == 1 and (mark in in_file or whole):
+                return mark in in_file
+            usual = mark == "." or table.delimiter == ";"
+            if not in_file and usual and not whole or (mark, table.delimiter) == (".", ","):
+                return True
+            raise ValueError(
+                f"{excerpt(text)} could be {text.replace(mark, '')} or a number with three "
+                "decimals. Remove the thousands separator, or add a fourth decimal"
+            )
+
+        return convert(table, role, lambda cell: _number(cell, is_decimal)).astype(float)
+
+    return pd.DataFrame({role: column(role) for role in roles})
+
+
+def years(table: Table, role: str) -> pd.Series:
+    """Read a column of years or dates. The order of day and month does not matter."""
+    year = convert(table, role, lambda cell: _year(tidy(cell), role == "date")).astype(int)
+    distinct = np.unique(year)
+    if len(distinct) > 1 and (gaps := np.diff(distinct)).max() > MAX_YEAR_GAP:
+        late = year > distinct[gaps.argmax()]
+        rule = f"a year may lie at most {MAX_YEAR_GAP} years from the others"
+        table.refuse(role, late if late.mean() < 0.5 else ~late, rule)
+    if distinct[0] < 10 and 90 <= distinct[-1] <= 99 and np.diff(distinct).max() > 20:
+        table.refuse(role, year < 10, "years in two centuries need all four digits")
+    return year
+
+
+def labels(table: Table, role: str) -> pd.Series:
+    """Read a column of names. Those that differ only in case or spacing get one spelling."""
+    names = convert(table, role, _label)
+    spellings: dict[str, Counter[str]] = defaultdict(Counter)
+    for name, count in Counter(names.dropna()).items():
+        spellings[name.casefold()][name] = count
+    chosen: dict[str, str] = {}
+    for counts in spellings.values():
+        most = counts.total() / 2
+        best = max(counts, key=lambda s: (counts[s] > most, s.lower() != s != s.upper(), counts[s]))
+        chosen |= dict.fromkeys(counts, best)
+    if chosen:
+        table.refuse(role, names.isna(), f"every row needs its {role}")
+    return names.map(chosen)
+
+
+def _label(cell: object) -> str | None:
+    text = tidy(cell)
+    if text.lower() in MISSING:
+        return None
+    return re.sub("^'(?=[=+@-])", "", text)  # the guard against being run as a formula
+
+
+def _bare(cell: object) -> str:
+    return tidy(cell).replace("\N{MINUS SIGN}", "-").removeprefix("'")
+
+
+def _decimal_marks(texts: list[str], role: str) -> set[str]:
+    """The marks that are beyond doubt decimal marks in these cells."""
+    marks = set()
+    for text in texts:
+        if either := _EITHER.fullmatch(text):
+            if role in ("latitude", "longitude", "temperature"):  # never in the thousands
+                marks.add(either[1])
+        elif last := re.search(r"([.,])[0-9]+(?:[eE][+-]?[0-9]+)?$", text):
+            if text.count(last[1]) == 1:
+                marks.add(last[1])
+            elif _GROUPED.fullmatch(text):
+                marks.add("." if last[1] == "," else ",")
+    return marks
+
+
+def _number(cell: object, is_decimal: Callable[[str, str], bool]) -> float:
+    text = plain = _bare(cell)
+    if text.lower() in MISSING:
+        return np.nan
+    grouped = _GROUPED.fullmatch(text) if isinstance(cell, str) else None
+    if grouped and not (_EITHER.fullmatch(text) and is_decimal(text, grouped[1])):
+        plain = text.replace(grouped[1], "")
+    plain = plain.replace(",", ".")
+    if not (NUMBER.fullmatch(plain) and np.isfinite(float(plain))):
+        hint = "; a formula needs a saved result" if text.startswith("=") else ""
+        raise ValueError(f"a number is needed, but found {excerpt(text)}{hint}")
+    return float(plain) + 0.0  # turns -0 into 0
+
+
+def _year(text: str, dated: bool) -> int:
+    if text.lower() in MISSING:
+        raise ValueError("every row needs its year")
+    found = f"but found {excerpt(text)}"
+    text = text.removeprefix("'")
+    if plain := re.fullmatch(r"([12][ ,.][0-9]{3}|[0-9]{1,4})(?:[.,]0+)?", text):
+        year = int(re.sub("[ ,.]", "", plain[1]))
+        if not dated or 1700 <= year <= 2200:
+            return year
+    if compact := re.fullmatch(r"([12][0-9]{3})(0[1-9]|1[0-2])[0-3][0-9](T[0-9]+Z?)?", text):
+        return int(compact[1])
+    parts = [part for part in re.split(r"[-/., ]+", _TIME.sub("", text[:100])) if part]
+    full = [part for part in parts if re.fullmatch("[12][0-9]{3}", part)]
+    small = [int(m[1]) for p in parts if (m := re.fullmatch("([0-9]{1,2})(?:st|nd|rd|th)?", p))]
+    words = [part for part in parts if part.isalpha() and len(part) > 2]
+    shaped = len(full) + len(small) + len(words) == len(parts) and 2 <= len(parts) <= 5
+    has_month = bool(words) or any(n <= 12 for n in small)
+    valid = has_month and len(small) <= 2 and all(1 <= n <= 31 for n in small)
+    if shaped and valid and len(full) == 1 and not NUMBER.fullmatch(text.replace(",", ".")):
+        return int(full[0])
+    if shaped and not full and len(parts) > 2:
+        raise ValueError(f"a date needs all four digits of its year, {found}")
+    hint = "; if it is a spreadsheet's day number, format it as a date" if text.isdigit() else ""
+    raise ValueError(f"a whole year or a date is needed, {found}{hint}")

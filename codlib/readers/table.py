@@ -1,0 +1,194 @@
+"""From a CSV file or a workbook to the cells under its header, still as they were typed."""
+
+import csv
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+import pandas as pd
+
+from codlib.errors import DataWarning, InputError
+from codlib.readers import workbook
+from codlib.readers.columns import Columns, simplify
+from codlib.readers.text import MAX_CELLS, MAX_COLUMNS, FilePath, decode, excerpt, read_bytes
+
+__all__: list[str] = []
+
+HEADER_WITHIN = 100
+"""The header must be among this many rows at the top of the file."""
+
+Row = tuple[int, Sequence[object]]
+"""A row's number in the file, and its cells."""
+
+_DELIMITERS = ",;\t| "
+_COMMENT = re.compile(r"\s*#(?!N/A|[A-Z/0]+[!?]|#+$)")  # not a spreadsheet's #REF! or ####
+_REMARKS = {"", "note", "notes", "comment", "comments", "remark", "remarks", "merknad"}
+"""Columns that a row may leave off at its end."""
+
+
+@dataclass
+class Table:
+    """The columns that have a role, indexed by the row's number in the file."""
+
+    source: str
+    cells: pd.DataFrame
+    header: Sequence[str]
+    positions: dict[str, int]
+    title: list[str]
+    """The first cell of each row above the header."""
+    delimiter: str | None
+    """None for a workbook."""
+
+    def error(self, role: str, row: int, rule: str) -> InputError:
+        """An error that names the file, the row and the column."""
+        at = self.positions[role]
+        return InputError(
+            f"{self.source}, row {row}, column {at + 1} ({excerpt(self.header[at])}): {rule}."
+        )
+
+    def refuse(self, role: str, bad: pd.Series, rule: str) -> None:
+        """Raise an error for the first row where ``bad`` is true, if there is one."""
+        if bad.any():
+            row = bad.idxmax()
+            found = excerpt(str(self.cells.at[row, role]).strip())
+            raise self.error(role, row, f"{rule}, but found {found}")
+
+    def warn(self, message: str) -> None:
+        """Give a `DataWarning` that names the file."""
+        warnings.warn(f"{self.source}: {message}", DataWarning, stacklevel=4)
+
+
+def read_table(path: FilePath, columns: Columns, sheet: str | None = None) -> Table:
+    """Find the header, and collect the columns that it names. The content decides the format."""
+    content = read_bytes(path)
+    if workbook.recognises(content):
+        return _from_workbook(content, path, columns, sheet)
+    if sheet is not None:
+        raise InputError(f"{path} is not an xlsx workbook, so it has no sheet {sheet!r}.")
+    text = decode(content, path)
+    start, delimiter = find_header(text, columns)
+    if text.count(delimiter) > MAX_CELLS:
+        raise InputError(f"{path} has more than the limit of {MAX_CELLS:,} cells.")
+    lines = io.StringIO(text)
+    title = [line.strip('" \n') for line in islice(lines, start)]
+    return _collect(str(path), _records(lines, start, delimiter, path), columns, title, delimiter)
+
+
+def find_header(text: str, columns: Columns) -> tuple[int, str]:
+    """The line (from 0) and the delimiter that give the most convincing header."""
+    lines = [line[:50_000] + "\n" for line in text.split("\n", HEADER_WITHIN)[:HEADER_WITHIN]]
+
+    def merit(choice: tuple[int, str]) -> tuple[int, ...]:
+        start, delimiter = choice
+        try:  # a quoted name may run over several lines
+            reader = csv.reader(lines[start : start + 20], delimiter=delimiter)
+            cells = next(reader)[: MAX_COLUMNS + 1]
+        except csv.Error:
+            return (-1,)
+        if delimiter == " " and re.search("[,;\t|]", lines[start]):
+            return (-1,)
+        complete, roles = columns.score(cells)
+        plain = not lines[start].startswith("#")
+        split = len(cells) > 1 and delimiter != " "
+        return complete, complete and plain, split, roles, plain, bool(lines[start].strip())
+
+    return max(((i, d) for i in range(len(lines)) for d in _DELIMITERS), key=merit)
+
+
+def _records(lines: Iterable[str], start: int, delimiter: str, path: FilePath) -> Iterator[Row]:
+    # The csv module would keep the quotes of a cell that has a space after its closing quote.
+    padding = re.compile(f'" +(?=[{re.escape(delimiter)}\n]|$)')
+    if delimiter == " ":
+        lines = (line.strip() for line in lines)
+    else:
+        lines = (padding.sub('"', line) if '" ' in line else line for line in lines)
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
+    number = start + 1
+    try:
+        for cells in reader:
+            yield number, cells
+            number = start + reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f"{path}, row {number}: a quotation mark is misplaced or never closed, "
+            f"or a cell is longer than {csv.field_size_limit():,} characters."
+        ) from None
+
+
+def _from_workbook(content: bytes, path: FilePath, columns: Columns, sheet: str | None) -> Table:
+    tops = workbook.tops(content, path, HEADER_WITHIN)
+    if sheet is not None:
+        wanted = str(sheet).strip().casefold()
+        if not (chosen := {k: v for k, v in tops.items() if k.strip().casefold() == wanted}):
+            raise InputError(f"{path} has no sheet {sheet!r}. It has {list(tops)}.")
+        tops = chosen
+    headers = {}
+    for name, rows in tops.items():
+        scores = [(*columns.score(row), any(cell != "" for cell in row)) for row in rows]
+        if scores:
+            headers[name] = max(scores), scores.index(max(scores))
+    if not headers:
+        raise InputError(f"{path} is empty.")
+    if len(complete := [name for name, (score, _) in headers.items() if score[0]]) > 1:
+        raise InputError(f"{path} has data on the sheets {complete}. Name the sheet to read.")
+    name = max(headers, key=lambda name: headers[name][0])
+    start = headers[name][1]
+    title = [str(row[0]) for row in tops[name][:start] if row]
+    numbered = enumerate(workbook.rows(content, path, name)[start:], start=start + 1)
+    return _collect(f"{path}, sheet {name!r}", numbered, columns, title, None)
+
+
+def _collect(
+    source: str, rows: Iterator[Row], columns: Columns, title: list[str], delimiter: str | None
+) -> Table:
+    number, cells = next(rows, (1, []))
+    header = [" ".join(str(cell).split()) for cell in cells]
+    if len(header) > MAX_COLUMNS:
+        raise InputError(f"{source} has more than the limit of {MAX_COLUMNS:,} columns.")
+    if not any(header):
+        raise InputError(f"{source} has no header in its first {HEADER_WITHIN} rows.")
+    positions = columns.resolve(header, f"{source}, row {number}")
+    wanted, width = list(positions.values()), len(header)
+    needed = 1 + max(wanted + [i for i, h in enumerate(header) if simplify(h) not in _REMARKS])
+    first_is_name = 0 not in wanted or 0 in (positions.get("area"), positions.get("station"))
+    kept: dict[int, list[object]] = {}
+    notes: list[Row] = []
+    for number, cells in rows:
+        filled = [text for cell in cells if (text := str(cell).strip())]
+        if not filled or filled[0] == header[0] and filled == [name for name in header if name]:
+            continue  # an empty row, or the header again
+        could_be_data = first_is_name and len(cells) >= needed and len(filled) > 1  # station "#2"
+        if _COMMENT.match(str(cells[0])) and not could_be_data:
+            continue
+        if len(filled) == 1 and re.search(r"[^\W\d]{2}", filled[0]) and not filled[0][0].isdigit():
+            notes.append((number, filled))
+            continue
+        if notes:  # text between the rows may be a heading that says where they belong
+            raise InputError(
+                f"{source}, row {notes[0][0]}: found only {excerpt(str(notes[0][1][0]))} among "
+                "the rows of data. Fill in the row, delete it, or start it with #."
+            )
+        if delimiter and (len(cells) < needed or any(str(c).strip() for c in cells[width:])):
+            raise InputError(_ragged(f"{source}, row {number}", len(cells), header, delimiter))
+        kept[number] = [cells[i] if i < len(cells) else "" for i in wanted]
+    if not kept:
+        raise InputError(f"{source} has a header, but no rows of data.")
+    frame = pd.DataFrame(list(kept.values()), list(kept), list(positions), dtype=object)
+    table = Table(source, frame, header, positions, title, delimiter)
+    if notes:
+        table.warn(f"left out the text below the data, from row {notes[0][0]} on.")
+    return table
+
+
+def _ragged(where: str, count: int, header: list[str], delimiter: str) -> str:
+    problem = f"{where}: the header has {len(header)} columns, but this row has {count}"
+    if count < len(header):
+        return (
+            f"{problem}, and ends before column {count + 1} ({excerpt(header[count])}). "
+            "Leave an empty cell, or write NA, where a value is missing."
+        )
+    cause = "a decimal comma or a name with a comma" if delimiter == "," else "the delimiter"
+    return f"{problem}. A cell that holds {cause} needs quotation marks."
