@@ -1,5 +1,6 @@
 """Tables for a chapter, and the guard on numbers that its prose states."""
 
+import re
 from dataclasses import dataclass
 from html import escape
 
@@ -39,6 +40,7 @@ def table(
     with pd.option_context("display.max_colwidth", None):
         html = cells.to_html(index=index, border=0)
         text = cells.to_string(index=index)
+    html = re.sub(r"<td>(?=[^<]{30})", '<td class="words">', html)  # sentences may wrap
     return Table(
         text=f"{caption}\n{text}",
         html=f'<p class="table-caption">{escape(caption)}</p><div class="wide">{html}</div>',

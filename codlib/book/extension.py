@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import nbformat
-from nbformat.v4 import new_markdown_cell
+from nbformat.v4 import new_code_cell, new_markdown_cell
 
 _CITATION = re.compile(r"\[([^\[\]]+)\]\(bibliography\.md#(\w+)\)")
 
@@ -30,7 +30,8 @@ def _on_read(app: Any, docname: str, source: list[str]) -> None:
         return
     notebook = nbformat.reads(source[0], as_version=4)
     cells = []
-    for solution, group in groupby(notebook.cells, key=is_solution):
+    pieces = [piece for cell in notebook.cells for piece in _with_alt_text(cell)]
+    for solution, group in groupby(pieces, key=is_solution):
         if solution:
             cells.append(new_markdown_cell('<details class="solution"><summary>Solution</summary>'))
             cells += [*group, new_markdown_cell("</details>")]
@@ -51,13 +52,27 @@ def is_solution(cell: nbformat.NotebookNode) -> bool:
     return "solution" in cell.metadata.get("tags", [])
 
 
+def _with_alt_text(cell: nbformat.NotebookNode) -> list[nbformat.NotebookNode]:
+    """Sphinx takes one alt text from each cell, so give each further figure a cell of its own."""
+    outputs, pieces = cell.get("outputs", []), [cell]
+    if outputs:
+        cell.outputs = []
+    for output in outputs:
+        if alt := output.get("metadata", {}).get("image/png", {}).get("alt"):
+            if "mystnb" in pieces[-1].metadata:
+                tags = {*cell.metadata.get("tags", []), "remove-input"} - {"hide-input"}
+                pieces.append(new_code_cell(metadata={"tags": sorted(tags)}))
+            pieces[-1].metadata["mystnb"] = {"image": {"alt": alt}}
+        pieces[-1].outputs.append(output)
+    return pieces
+
+
 def _cite(text: str) -> str:
     """Point each link at its entry. Sphinx warns of a key that the bibliography lacks."""
 
     def role(link: re.Match[str]) -> str:
         words, key = link.groups()
-        if "(" in words:
-            return f"{{cite:t}}`{key}`"
-        return f"{{cite:author}}`{key}` {{cite:year}}`{key}`"
+        author, year = f"{{cite:author}}`{key}`", f"{{cite:year}}`{key}`"
+        return f"{author} ({year})" if "(" in words else f"{author} {year}"
 
     return _CITATION.sub(role, text)
