@@ -39,8 +39,8 @@ def cohort_rows(years: tuple[np.ndarray, np.ndarray], delayed: bool) -> list[np.
     return [np.searchsorted(years[age], years[1][complete] - lag) for age, lag in columns]
 
 
-def fit_cohorts(ages: tuple[Readings, Readings], delayed: bool) -> tuple[pd.DataFrame, bool]:
-    """Estimates with standard errors and 95% limits, and whether the fit converged."""
+def fit_cohorts(ages: tuple[Readings, Readings], delayed: bool) -> pd.DataFrame:
+    """Estimates with standard errors and 95% limits. A fit that fails raises InputError."""
     rows = cohort_rows((ages[0].years, ages[1].years), delayed)
     sources = [(ages[age], at) for (age, _), at in zip(_COLUMNS, rows, strict=False)]
     value = np.column_stack([source.value[at] for source, at in sources])
@@ -58,9 +58,14 @@ def fit_cohorts(ages: tuple[Readings, Readings], delayed: bool) -> tuple[pd.Data
             point[4], point[6:] = point[4] + 0.1, 0
         before = point
         point, converged = descend(model.objective, point, lowest, model.information(point), 1e-10)
-        if not counts or np.abs(point - before).max() < 1e-3:
+        if not (counts and converged) or np.abs(point - before).max() < 1e-3:
             break
-        value, error = model.propagate(point, counts)
+        try:
+            with np.errstate(over="raise", divide="raise", invalid="raise"):
+                value, error = model.propagate(point, counts)
+        except FloatingPointError:  # the covariance matrix has become singular
+            converged = False
+            break
     else:
         converged = False
     if point[3] < 0.01 * np.median(error[:, 0]) + 2 * LOWEST["phi"]:
@@ -68,8 +73,10 @@ def fit_cohorts(ages: tuple[Readings, Readings], delayed: bool) -> tuple[pd.Data
             "sampling error alone explains the variation of the 0-group (phi is 0); "
             "more stations or years are needed"
         )
-    table = _intervals(model, point, ages)
-    return table, converged and bool(np.isfinite(table.to_numpy()).all())
+    if not converged:
+        remedy = "try without the delayed term" if delayed else "more stations or years are needed"
+        raise InputError(f"the fit did not converge; {remedy}")
+    return _intervals(model, point, ages)
 
 
 def _latent(point: np.ndarray) -> np.ndarray:
@@ -160,14 +167,15 @@ def _intervals(model: _Normal, point: np.ndarray, ages: tuple[Readings, Readings
 
     # A sandwich variance is too small in a short series, so the model's own is its lower limit.
     variance = np.maximum((influence**2).mean(axis=0), np.diag(inverse)) / df
-    quantile = np.full(len(point), stats.t.ppf(0.975, df))
     typical = np.median(model.error[:, :2], axis=0)
 
     # Runs of good and bad years make phi less certain (Bartlett's formula).
-    r = _autocorrelations(ages[0], lags=round(n**0.5))
-    effective = df / (1 + 2 * r @ r)
-    variance[3] = max(variance[3], 2 * (point[3] + typical[0]) ** 2 / effective)
-    quantile[3] = stats.t.ppf(0.975, max(effective, 2))
+    # The sample mean takes a share of the variance with it, and lowers every autocorrelation.
+    r = _autocorrelations(ages[0], lags=int(n**0.5))
+    share = min(max(1 + 2 * r.sum(), 1) / (n - 2 * len(r)), 0.5)
+    r = share + (1 - share) * r
+    effective, var_x = df / (1 + 2 * r @ r), (point[3] + typical[0]) / (1 - share)
+    variance[3] = max(variance[3], 2 * var_x**2 / effective)
 
     for age, readings in enumerate(ages):
         if readings.counts:
@@ -177,14 +185,15 @@ def _intervals(model: _Normal, point: np.ndarray, ages: tuple[Readings, Readings
     # Give back the variance that estimating the means and slopes took from phi and psi.
     noise = typical[1] + (1 + point[2]) ** 2 * typical[0]
     estimate = point.copy()
-    estimate[3] += (point[3] + typical[0]) * max(1 + 2 * r.sum(), 1) / df
+    estimate[3] = var_x - typical[0]
     estimate[4] += (point[4] + noise) * (n / df - 1) * (point[4] > 0)
-    half = quantile * np.sqrt(variance)
+    half = stats.t.ppf(0.975, df) * np.sqrt(variance)
     lower, upper = estimate - half, estimate + half
-    for i, error in ((3, typical[0]), (4, noise)):  # a variance is skewed: use its logarithm
+    for i, error in ((3, typical[0]), (4, noise)):  # with its error, a variance is chi-squared
         total = estimate[i] + error
-        factor = np.exp(min(half[i] / total, 50))
-        lower[i], upper[i] = max(total / factor - error, 0), total * factor - error
+        freedom = max(2 * total**2 / variance[i], 1)
+        limits = total * freedom / stats.chi2.ppf([0.975, 0.025], freedom) - error
+        lower[i], upper[i] = np.maximum(limits, 0)
     table = {"estimate": estimate, "se": np.sqrt(variance), "lower": lower, "upper": upper}
     return pd.DataFrame(table, index=list(_NAMES[: len(point)]))
 

@@ -77,7 +77,7 @@ def as_counts(catch: np.ndarray) -> np.ndarray:
 
 
 def fit_counts(data: Samples) -> Counts:
-    """Estimate ``k`` and the stations' catchabilities, with the years' abundances integrated out."""
+    """Estimate ``k`` and station catchabilities, with each year's abundance integrated out."""
     sampled = data.effort > 0
     catch = np.zeros(sampled.shape)
     catch[sampled] = as_counts(data.catch[sampled])

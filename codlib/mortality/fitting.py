@@ -166,7 +166,7 @@ def _published(
     model = "delayed" if delayed else "direct"
     found = fit_covariance(data.cov(), len(data), rows["theta_x"][0], rows["theta_y"][0], model)
     if not found.converged:
-        raise InputError("the likelihood's maximum was not found")
+        raise InputError("the fit did not converge")
     rows |= {name: (found.params[name], found.se[name]) for name in found.params.index}
     estimate, se = np.array(list(rows.values())).T
     lowest = [0 if name in (*_THETAS, "phi", "psi") else -np.inf for name in rows]
@@ -192,9 +192,7 @@ def _recommended(
             value = _logs(mean, age, mean[mean > 0].min() / 2, remarks).to_numpy()
             check_signal(_THETAS[age], theta, value.var(ddof=1))
             readings.append(Readings(data.years, value, np.full(len(value), float(theta))))
-    table, converged = fit_cohorts((readings[0], readings[1]), delayed)
-    if not converged:
-        raise InputError("the likelihood's maximum was not found")
+    table = fit_cohorts((readings[0], readings[1]), delayed)
     errors = pd.DataFrame(map(error_limits, readings), list(_THETAS), table.columns)
     return pd.concat([errors, table]), remarks
 

@@ -1,5 +1,6 @@
 """From hauls to one series for each area and age, by the paper's steps."""
 
+import warnings
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,8 +17,8 @@ _MAX_DESIGN_CELLS = 3e7  # the imputation's dense design matrix: 240 MB
 class Samples:
     """One age in one area: a row for each year with a count, a column for each replicate.
 
-    Replicates are stations or, where the area has only one, its hauls. Catch and effort are both
-    0 where a replicate was not sampled.
+    Replicates are stations or, where the area has only one or none is revisited, its hauls. Catch
+    and effort are both 0 where a replicate was not sampled.
     """
 
     years: np.ndarray
@@ -38,12 +39,13 @@ def samples(hauls: pd.DataFrame, age: int) -> Samples:
         raise InputError(f"the {age}-group was never counted")
     years, row = np.unique(hauls["year"].to_numpy()[counted], return_inverse=True)
     column, stations = pd.factorize(hauls["station"].to_numpy()[counted])
-    if len(stations) == 1:
+    revisited = len(np.unique(column * len(years) + row)) > len(stations)
+    if not (are_stations := len(stations) > 1 and revisited):
         column = pd.Series(row).groupby(row).cumcount().to_numpy()
     catch, effort = np.zeros((2, len(years), column.max() + 1))
     np.add.at(catch, (row, column), hauls[f"age{age}"].to_numpy()[counted])
     np.add.at(effort, (row, column), hauls["effort"].to_numpy()[counted])
-    return Samples(years, catch, effort, are_stations=len(stations) > 1)
+    return Samples(years, catch, effort, are_stations)
 
 
 def imputed(data: Samples) -> np.ndarray:
@@ -61,6 +63,7 @@ def imputed(data: Samples) -> np.ndarray:
 def _station_effects(data: Samples) -> np.ndarray:
     from statsmodels.genmod.families import Poisson
     from statsmodels.genmod.generalized_linear_model import GLM
+    from statsmodels.tools.sm_exceptions import PerfectSeparationWarning
 
     # The effect of a station or a year without fish is exactly 0, which a log link cannot reach.
     # Years with the same pattern of effort can be summed without changing the station effects.
@@ -83,7 +86,10 @@ def _station_effects(data: Samples) -> np.ndarray:
         )
     design = np.hstack([np.eye(effort.shape[1])[column], np.eye(len(effort))[row, 1:]])
     model = GLM(catch[row, column], design, Poisson(), exposure=effort[row, column])
-    effects[stations] = np.exp(model.fit().params[: effort.shape[1]])
+    with warnings.catch_warnings():
+        # statsmodels warns whenever the fit is exact, which does a prediction no harm.
+        warnings.simplefilter("ignore", PerfectSeparationWarning)
+        effects[stations] = np.exp(model.fit().params[: effort.shape[1]])
     return effects
 
 
