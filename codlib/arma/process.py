@@ -1,0 +1,63 @@
+"""ARMA models as processes: where they come from, how they cycle, and how to simulate them."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import signal
+
+from codlib.errors import InputError
+from codlib.simulate import Seed
+
+Coefficients = Sequence[float] | np.ndarray
+
+_BURN_IN = 300
+
+
+def roots(ar: Coefficients) -> np.ndarray:
+    """The factors by which a disturbance's components shrink each year, largest first.
+
+    The process is stationary when all lie inside the unit circle. A negative root alternates
+    from year to year, and a complex pair turns through its angle each year.
+    """
+    found = np.roots(np.append(1, -np.asarray(ar, float)))
+    return found[np.argsort(-np.abs(found), kind="stable")]
+
+
+def period(ar: Coefficients) -> float:
+    """The period in years of the slowest-fading oscillation, or NaN if nothing oscillates."""
+    angles = np.abs(np.angle(roots(ar)))
+    turning = angles[angles > 1e-6]
+    return float(2 * np.pi / turning[0]) if len(turning) else np.nan
+
+
+def spectrum(ar: Coefficients, ma: Coefficients, frequency: ArrayLike) -> np.ndarray:
+    """Power at each frequency, in cycles per year, relative to that of the noise."""
+    angles = 2 * np.pi * np.atleast_1d(np.asarray(frequency, float))
+    _, response = signal.freqz(np.append(1, ma), np.append(1, -np.asarray(ar, float)), angles)
+    return np.abs(response) ** 2
+
+
+def simulate(
+    ar: Coefficients, ma: Coefficients, covariance: ArrayLike, years: int, *, seed: Seed
+) -> pd.DataFrame:
+    """Stationary series with mean 0 that share their coefficients, from year 1 on.
+
+    ``covariance`` is that of the noise between series within a year, and may be singular.
+    """
+    matrix = np.atleast_2d(np.asarray(covariance, float))
+    if years < 1:
+        raise InputError("A simulation needs at least one year.")
+    if np.any(np.abs(roots(ar)) >= 1):
+        raise InputError(f"AR coefficients of {np.round(ar, 3)} give no stationary process.")
+    if matrix.shape != matrix.T.shape or not np.allclose(matrix, matrix.T):
+        raise InputError("The noise covariance must be a symmetric matrix.")
+    variances, directions = np.linalg.eigh(matrix)
+    if variances[0] < -1e-8 * abs(variances[-1]):
+        raise InputError("The noise covariance gives some sum of series a negative variance.")
+    # Unlike the eigenvectors, the symmetric square root is the same on every computer.
+    root = directions * np.sqrt(variances.clip(0)) @ directions.T
+    noise = np.random.default_rng(seed).standard_normal((_BURN_IN + years, len(matrix))) @ root
+    x = signal.lfilter(np.append(1, ma), np.append(1, -np.asarray(ar, float)), noise, axis=0)
+    return pd.DataFrame(x[_BURN_IN:], pd.RangeIndex(1, years + 1, name="year"))
