@@ -17,7 +17,7 @@ MAX_YEAR_GAP = 200
 """A year this far from all the others is mistyped."""
 
 _INVISIBLE = re.compile(
-    "[\x00-\x08\x0e-\x1b\x7f-\x84\x86-\x9f\xad\u200b-\u200f\u202a-\u202e\u2060]"
+    r"\x1b\[[0-9;]*m|[\x00-\x08\x0e-\x1b\x7f-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\u2060]"
 )
 _EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")  # 1,234: a fraction or a thousand?
 _GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([., '’])[0-9]{3}(?:\1[0-9]{3})*(?:(?!\1)[.,][0-9]+)?")
@@ -89,6 +89,8 @@ def years(table: Table, role: str) -> pd.Series:
 def labels(table: Table, role: str) -> pd.Series:
     """Read a column of names. Those that differ only in case or spacing get one spelling."""
     names = convert(table, role, _label)
+    if all(re.fullmatch(r"[0-9]+([.,]0+)?", name) for name in names.dropna().unique()):
+        names = names.str.replace(r"[.,]0+$", "", regex=True)  # whole numbers saved as 1.0
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
     for name, count in Counter(names.dropna()).items():
         spellings[name.casefold()][name] = count
@@ -106,6 +108,8 @@ def _label(cell: object) -> str | None:
     text = tidy(cell)
     if text.lower() in MISSING:
         return None
+    if re.fullmatch("#[A-Z/0]{3,}[!?]", text):
+        raise ValueError(f"a name is needed, but found the spreadsheet error {text}")
     return re.sub("^'(?=[=+@-])", "", text)  # the guard against being run as a formula
 
 

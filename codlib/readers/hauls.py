@@ -4,7 +4,6 @@ import re
 from collections.abc import Mapping
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 
 from codlib.errors import InputError
@@ -69,6 +68,9 @@ def _values(table: Table, decimal: str | None) -> pd.DataFrame:
     for role in catches:
         rule = "a catch cannot be negative (write NA for a missing one)"
         table.refuse(role, values[role] < 0, rule)
+    if "effort" in present and values["effort"].notna().any():
+        lacking = values[catches].notna().any(axis=1) & ~(values["effort"] > 0)
+        table.refuse("effort", lacking, "a haul with a catch needs effort above 0")
     for role in present.intersection(_PLACE):
         values[role] = cells.labels(table, role)
     if "species" in present:
@@ -134,11 +136,9 @@ def _warn_of_likely_mistakes(table: Table, survey: Survey, mapped: Mapping[str, 
         totals = names[names.str.fullmatch("(?i)(grand |sub)?totalt?|sum|mean|average")]
         if len(names) > 1 and len(totals):
             table.warn(f"{totals.iloc[0]!r} is read as one more {role}. Delete rows of totals.")
-        numbers = names[names.str.fullmatch(r"[0-9]+(\.0)?")]
-        value = numbers.astype(float).replace(np.inf, np.nan).dropna()
-        if value.duplicated().any():
-            first, second = numbers[value.index[value == value[value.duplicated()].iloc[0]]][:2]
-            table.warn(f"{excerpt(first)} and {excerpt(second)} are read as different {role}s.")
+        padded = names[names.str.fullmatch("0+[1-9][0-9]*") & names.str.lstrip("0").isin(names)]
+        for name in padded[:1]:
+            table.warn(f"{name} and {name.lstrip('0')} are read as different {role}s.")
     for role, pattern in {**_AGES, "effort": "effort", "station": "station"}.items():
         if role not in table.positions and role not in mapped and "age" not in table.positions:
             unused = (h for i, h in enumerate(table.header) if i not in table.positions.values())

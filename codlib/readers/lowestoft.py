@@ -81,7 +81,7 @@ def recognises(path: FilePath) -> bool:
     codes = any(len(row) in (1, 2) and 0 <= row[0] < 1000 for row in numbers[:3])
     years = any(len(row) == 2 and min(row) >= 1000 for row in numbers)
     uneven = len({len(row) for row in numbers if row}) > 1
-    return codes + years + (uneven or len(lines) < 4) >= 2
+    return codes + years + uneven >= 2 or (codes and len(lines) < 4)
 
 
 @dataclass(frozen=True)

@@ -2,12 +2,13 @@
 
 import codecs
 import re
+import warnings
 from os import PathLike
 from pathlib import Path
 
 import charset_normalizer
 
-from codlib.errors import InputError
+from codlib.errors import DataWarning, InputError
 
 __all__: list[str] = []
 
@@ -24,6 +25,7 @@ MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "-", "–", "—", 
 NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][+-]?[0-9]+)?")
 """Stricter than ``float``, which also takes ``inf`` and ``1_000``."""
 
+_SYMBOL_IN_WORD = re.compile(r"[^\W\d][¡-ª¬®¯¶¸¼-¿›†‡]")
 _WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32"]
 
 
@@ -90,4 +92,12 @@ def _narrow(content: bytes, path: FilePath) -> str:
                 f"{path}, line {line}: this line is not UTF-8, although other parts of the "
                 "file are. Retype its special letters and save the file as UTF-8."
             ) from None
-        return content.decode("cp1252")
+    text = content.decode("cp1252")
+    if odd := _SYMBOL_IN_WORD.search(text):
+        warnings.warn(
+            f"{path}: read as Windows-1252, which gives {odd[0]!r} inside a word. "
+            "If names look wrong, save the file as UTF-8.",
+            DataWarning,
+            stacklevel=2,
+        )
+    return text
