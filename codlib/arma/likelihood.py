@@ -1,4 +1,8 @@
-"""The exact Gaussian likelihood of many ARMA models at once, by the Kalman filter.
+"""The exact Gaussian likelihood of many ARMA models at once.
+
+An ARMA(p, q) series is a moving average of an AR(p) series z. If the q values before the first
+year were known, and every gap too, we could recover z, whose likelihood is simple. The prediction
+errors of z are linear in those unknowns, so they integrate out by least squares.
 
 The last axis of every array runs over the models, so that one NumPy operation advances them all.
 A model is given by its partial autocorrelations, which lie between -1 and 1 exactly when it is
@@ -6,6 +10,13 @@ stationary (the AR part) and invertible (the MA part).
 """
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+_CELLS = 200_000
+"""Models are worked through in groups of about this many numbers, which fit a processor's cache."""
+
+HOPELESS = -1e6
+"""The log-likelihood given to a model so near a repeated unit root that rounding swamps it."""
 
 
 def from_partials(partials: np.ndarray) -> np.ndarray:
@@ -16,97 +27,117 @@ def from_partials(partials: np.ndarray) -> np.ndarray:
     return coefficients
 
 
-def log_likelihood(partials: np.ndarray, p: int, series: np.ndarray) -> np.ndarray:
-    """Each model's log-likelihood, with its mean and noise variance at their best values.
+def to_partials(coefficients: np.ndarray) -> np.ndarray:
+    """The inverse of `from_partials`."""
+    partials = np.array(coefficients, float)
+    for k in range(len(partials) - 1, 0, -1):
+        partials[:k] = (partials[:k] + partials[k] * partials[k - 1 :: -1]) / (1 - partials[k] ** 2)
+    return partials
 
-    The first ``p`` rows of ``partials`` are the AR part, and the others the MA part.
-    ``series`` has a row per year, with NaN for a gap.
+
+class Panel:
+    """Series made ready for `log_likelihood`: standardised, and each moved to start in row 0."""
+
+    def __init__(self, series: np.ndarray) -> None:
+        seen = ~np.isnan(series)
+        first = seen.argmax(axis=0)
+        self.count = seen.sum(axis=0)
+        self.length = len(series) - seen[::-1].argmax(axis=0) - first
+        self.gaps = self.length - self.count
+        self.spread = np.nanstd(series, axis=0)
+        standard = (series - np.nanmean(series, axis=0)) / self.spread
+        self.values = np.zeros((self.length.max(), series.shape[1]))
+        # A series with fewer gaps than the others gets spare ones, beyond its end.
+        self.gap_rows = np.full((self.gaps.max(), series.shape[1]), self.length.max())
+        for j, (start, length) in enumerate(zip(first, self.length, strict=True)):
+            values = standard[start : start + length, j]
+            self.values[:length, j] = np.nan_to_num(values)
+            self.gap_rows[: self.gaps[j], j] = np.flatnonzero(np.isnan(values))
+
+    def log_likelihood(self, partials: np.ndarray, p: int, which: np.ndarray) -> np.ndarray:
+        """Each model's log-likelihood, with its mean and noise variance at their best values.
+
+        The first ``p`` rows of ``partials`` are the AR part, and the others the MA part.
+        ``which`` gives the series of each model.
+        """
+        result = np.empty(len(which))
+        order = np.argsort(self.gaps[which], kind="stable")
+        cells = np.cumsum((len(partials) - p + 2 + self.gaps[which[order]]) * len(self.values))
+        for group in np.split(order, np.flatnonzero(np.diff(cells // _CELLS)) + 1):
+            result[group] = self._group(partials.take(group, axis=1), p, which[group])
+        return result
+
+    def _group(self, partials: np.ndarray, p: int, which: np.ndarray) -> np.ndarray:
+        q, length, n = len(partials) - p, self.length[which], self.count[which]
+        errors = _prediction_errors(
+            self._columns(-from_partials(partials[p:]), which), partials[:p]
+        )
+        if length.min() < length.max():
+            errors *= np.arange(errors.shape[1])[:, None] < q + length
+        pivots, trusted = _pivots(errors)
+        # The pivots belong to the unknown values, then the mean, and last the sum of squares.
+        log_determinant = np.log(pivots[:-2]).sum(axis=0)
+        log_determinant -= np.arange(1, p + 1) @ np.log1p(-(partials[:p] ** 2))
+        variance = pivots[-1] / n * self.spread[which] ** 2
+        value = -0.5 * (n * (np.log(2 * np.pi * variance) + 1) + log_determinant)
+        return np.where(trusted, value, HOPELESS)
+
+    def _columns(self, ma: np.ndarray, which: np.ndarray) -> np.ndarray:
+        """What each unknown value, the mean and the data add to z: columns by years by models."""
+        q, models, gaps = len(ma), len(which), self.gaps[which].max()
+        years = q + self.length[which].max()
+        # Undo the moving average for a single pulse and for the data.
+        pair = np.zeros((q + years, 2, models))
+        pair[q, 0], pair[2 * q :, 1] = 1, self.values[: years - q].take(which, axis=1)
+        weights = np.repeat(ma[::-1, None], 2, axis=1)
+        for t in range(1, years if q else 0):
+            pair[q + t] -= np.einsum("kcb,kcb->cb", weights, pair[t : q + t])
+        pulse = pair[q:, 0]
+
+        columns = np.empty((q + gaps + 2, years, models))
+        for row in range(q):
+            columns[row] = pair[q - row : q - row + years, 0]
+        if gaps:
+            delayed = np.concatenate([np.zeros((years, models)), pulse])
+            starts = (years - q - self.gap_rows[:gaps, which]).clip(0)
+            windows = sliding_window_view(delayed, years, axis=0)
+            columns[q:-2] = windows[starts, np.arange(models)].swapaxes(1, 2)
+        np.cumsum(pulse, axis=0, out=columns[-2])
+        columns[-1] = pair[q:, 1]
+        return columns
+
+
+def _prediction_errors(z: np.ndarray, partials: np.ndarray) -> np.ndarray:
+    """Turn AR series into independent errors of equal variance, the first years included."""
+    p = len(partials)
+    if not p:
+        return z
+    errors = np.empty_like(z)
+    weights = np.ones((p + 1, z.shape[-1]))
+    # Year t < p is predicted from the t years before it, and so less well.
+    shrink = np.sqrt(np.cumprod(1 - partials[::-1] ** 2, axis=0))[::-1]
+    for t in range(p):
+        errors[:, t] = shrink[t] * np.einsum("ckb,kb->cb", z[:, : t + 1], weights[p - t :])
+        weights[p - t - 1 : p] = -from_partials(partials[: t + 1])[::-1]
+    windows = sliding_window_view(z, p + 1, axis=1)
+    np.einsum("ctbk,kb->ctb", windows, weights, out=errors[:, p:])
+    return errors
+
+
+def _pivots(columns: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Each column's sum of squares after regression on those before it, and whether to trust them.
+
+    A column of zeros, which is a spare gap, gets 1.
     """
-    seen = ~np.isnan(series)
-    columns = np.ones((len(series), 2, series.shape[1]))
-    columns[:, 0] = series if seen.all() else np.where(seen, series, 0)
-    errors, variances = innovations(partials, p, columns, seen)
-    # Filtering a column of ones beside the data turns the mean into a regression coefficient.
-    data, ones = errors[:, 0], errors[:, 1]
-    weighted = ones / variances
-    mean = np.einsum("tb,tb->b", weighted, data) / np.einsum("tb,tb->b", weighted, ones)
-    residuals = data - mean * ones
-    squares = np.einsum("tb,tb->b", residuals / variances, residuals)
-    n = seen.sum(axis=0)
-    return -0.5 * (n * (np.log(2 * np.pi * squares / n) + 1) + np.log(variances).sum(axis=0))
-
-
-def innovations(
-    partials: np.ndarray, p: int, columns: np.ndarray, seen: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    """One-year-ahead prediction errors, and their variances as multiples of the noise variance.
-
-    ``columns`` is years by variables by models. In a year not ``seen`` the error is 0 and its
-    variance 1. The state's first element is this year's value, and element i is what the past
-    has already contributed to the value i years ahead.
-    """
-    years, variables, models = columns.shape
-    q = len(partials) - p
-    size = max(p, q + 1)
-    ar, ma = np.zeros((2, size, models))
-    ar[:p], ma[0], ma[1 : q + 1] = from_partials(partials[:p]), 1, -from_partials(partials[p:])
-    noise = ma[:, None] * ma
-    covariance = _stationary_covariance(partials[:p], ar, ma)
-    state = np.zeros((size + 1, variables, models))
-    errors, variances = np.empty(columns.shape), np.empty((years, models))
-    gaps = ~seen.all(axis=1)
-
-    for t in range(years):
-        # The true variance is at least 1. Rounding can break that next to a unit root.
-        variance = np.maximum(covariance[0, 0], 1, out=variances[t])
-        error = np.subtract(columns[t], state[0], out=errors[t])
-        value, link = columns[t], covariance[0, 1:]
-        gain = link / variance
-        if gaps[t]:
-            lost = np.flatnonzero(~seen[t])
-            error[:, lost], gain[:, lost] = 0, 0
-            value = state[0] + error
-            carried = 0.5 * ar[:, lost] * variance[lost]
-            carried[:-1] += link[:, lost]
-            unresolved = ar[:, None, lost] * carried
-            variance[lost] = 1
-        ahead = state[1:].copy()
-        ahead[:-1] += gain[:, None] * error
-        ahead[:p] += ar[:p, None] * value
-        state[:-1] = ahead
-        remaining = covariance[1:, 1:] - gain[:, None] * link
-        np.add(remaining, noise[:-1, :-1], out=covariance[:-1, :-1])
-        if t == 0 or gaps[t] or gaps[t - 1]:
-            covariance[-1] = covariance[:, -1] = noise[-1]
-        if gaps[t]:
-            covariance[:, :, lost] += unresolved + unresolved.swapaxes(0, 1)
-    return errors, variances
-
-
-def _stationary_covariance(ar_partials: np.ndarray, ar: np.ndarray, ma: np.ndarray) -> np.ndarray:
-    """The state's covariance before any data, for noise of variance 1."""
-    p, (size, models) = len(ar_partials), ar.shape
-    # Autocovariances of the AR part alone, and then of its moving average.
-    pure = np.empty((2 * size, models))
-    pure[0] = 1 / np.prod(1 - ar_partials**2, axis=0)
-    for lag in range(1, 2 * size):
-        k = min(lag, p)
-        coefficients = ar[:p] if k == p else from_partials(ar_partials[:k])
-        pure[lag] = (coefficients * pure[lag - k : lag][::-1]).sum(axis=0)
-    lags = np.arange(size + 1)
-    autocovariance = (ma * ma).sum(axis=0) * pure[lags]
-    for k in range(1, size):
-        autocovariance += (ma[k:] * ma[:-k]).sum(axis=0) * (pure[lags + k] + pure[abs(lags - k)])
-    response = ma.copy()
-    for k in range(1, size):
-        response[k] += (ar[:k] * response[k - 1 :: -1]).sum(axis=0)
-
-    first = np.zeros((size + 1, models))
+    size, _, models = columns.shape
+    factor, pivots = np.empty((size, size, models)), np.empty((size, models))
+    trusted = np.ones(models, bool)
     for i in range(size):
-        terms = ar[i:] * autocovariance[1 : size - i + 1] + ma[i:] * response[: size - i]
-        first[i] = terms.sum(axis=0)
-    cross = ar[:, None] * (first[1:] + 0.5 * first[0] * ar)
-    covariance = cross + cross.swapaxes(0, 1) + ma[:, None] * ma
-    for i in range(size - 2, -1, -1):
-        covariance[i, :-1] += covariance[i + 1, 1:]
-    return covariance
+        products = np.einsum("tb,ctb->cb", columns[i], columns[i:])
+        total = products[0] + (products[0] == 0)
+        products[0] = total
+        products -= np.einsum("kb,kcb->cb", factor[:i, i], factor[:i, i:])
+        trusted &= products[0] > 1e-10 * total
+        pivots[i] = np.where(trusted, products[0], total)
+        factor[i, i:] = products * (trusted / np.sqrt(pivots[i]))
+    return pivots, trusted

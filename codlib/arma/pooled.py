@@ -12,9 +12,10 @@ from functools import partial
 from itertools import product
 
 import numpy as np
-from scipy import optimize, stats
+from scipy import linalg, optimize, stats
+from statsmodels.tsa.arima_process import arma_acovf
 
-from codlib.arma.likelihood import from_partials, innovations
+from codlib.arma.likelihood import from_partials
 from codlib.errors import InputError
 
 LIMIT = 0.98
@@ -64,10 +65,7 @@ def fit_pooled(x: np.ndarray, p: int, q: int, degree: int) -> Solution:
     ridge = _along_ridge(deviance, p) if p and q else []
     start = ridge[deviance(np.transpose(ridge)).argmin()] if ridge else np.zeros(p + q)
     best, converged = _minimise(deviance, start)
-    errors, variances = innovations(
-        np.repeat(best[:, None], x.shape[1], axis=1), p, anomalies[:, None], seen
-    )
-    residuals = errors[:, 0] / np.sqrt(variances)
+    residuals = _innovations(anomalies, seen, _coefficients(best, p), p)
 
     # Two estimates of the variance of periodogram / expectation. The first is the steadier; the
     # second also sees correlation between different years, and lack of fit.
@@ -129,7 +127,7 @@ class _Periodogram:
         self.cosines, self.sines = np.cos(angles), np.sin(angles)
 
     def ratio(self, coefficients: np.ndarray, p: int) -> np.ndarray:
-        """Observed over expected, a row per model, with the noise variance that makes its mean 1."""
+        """Observed over expected, a row per model. The noise variance makes each mean 1."""
         top, bottom = (
             (1 + c @ self.cosines[: c.shape[-1]]) ** 2 + (c @ self.sines[: c.shape[-1]]) ** 2
             for c in (coefficients[p:].T, -coefficients[:p].T)
@@ -158,6 +156,19 @@ def _remove_means_and_trend(x: np.ndarray, degree: int) -> tuple[np.ndarray, np.
     rest = x - trend[:, None]
     anomalies = np.where(seen, rest - np.nanmean(rest, axis=0), 0)
     return anomalies, trend, (basis, solver @ centring)
+
+
+def _innovations(x: np.ndarray, seen: np.ndarray, coefficients: np.ndarray, p: int) -> np.ndarray:
+    """Each series' errors in predicting a year from those before, all with the noise's variance."""
+    ar, ma = np.append(1, -coefficients[:p]), np.append(1, coefficients[p:])
+    covariance = linalg.toeplitz(arma_acovf(ar, ma, nobs=len(x)))
+    errors = np.zeros(x.shape)
+    patterns, which = np.unique(seen, axis=1, return_inverse=True)
+    for number, rows in enumerate(patterns.T):
+        cells = np.ix_(rows, which.ravel() == number)
+        factor = np.linalg.cholesky(covariance[np.ix_(rows, rows)])
+        errors[cells] = linalg.solve_triangular(factor, x[cells], lower=True)
+    return errors
 
 
 def _dispersion_from_pairs(residuals: np.ndarray, seen: np.ndarray) -> float:

@@ -44,11 +44,15 @@ def as_table(data: Survey | pd.DataFrame, by: Literal["station", "area"]) -> pd.
     return _every_year(table)
 
 
-def usable(table: pd.DataFrame, years: int) -> tuple[pd.DataFrame, list[str]]:
+def usable(
+    table: pd.DataFrame, years: int, most_gaps: int = MAX_YEARS
+) -> tuple[pd.DataFrame, list[str]]:
     """Keep the series that vary and have at least ``years`` values, and name the others."""
     reasons = {}
-    for column, count, low, high in zip(
-        table.columns, table.count(), table.min(), table.max(), strict=True
+    seen = table.notna()
+    gaps = (seen.cummax() & seen[::-1].cummax() & ~seen).sum()
+    for column, count, low, high, missed in zip(
+        table.columns, table.count(), table.min(), table.max(), gaps, strict=True
     ):
         if count and low == high == 0:
             reasons[column] = "every catch is zero"
@@ -56,6 +60,8 @@ def usable(table: pd.DataFrame, years: int) -> tuple[pd.DataFrame, list[str]]:
             reasons[column] = f"it has {count} of the {years} years needed"
         elif high - low <= 1e-9 * max(abs(low), abs(high)):
             reasons[column] = "the series is constant"
+        elif missed > most_gaps:
+            reasons[column] = f"it misses {missed} years, and at most {most_gaps} are allowed"
     if len(reasons) == table.shape[1]:
         examples = [f"{label(column)}: {why}" for column, why in list(reasons.items())[:3]]
         more = f"; and {len(reasons) - 3} more" if len(reasons) > 3 else ""
