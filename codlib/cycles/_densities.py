@@ -49,8 +49,10 @@ def published(vector: Array, data: Arrays) -> tuple[Array, Arrays]:
 
     weight = jnp.where(exposure > 0, recruits + 0.5, 0)
     guess = jnp.log((recruits + 0.5) / jnp.where(exposure > 0, exposure, 1))
-    alpha, jacobian = _blend(vector[6:], alpha_mean, variance, guess, weight)
-    density += jacobian + jnp.sum(recruits * alpha - exposure * jnp.exp(alpha))
+    precision = 1 / variance + weight
+    alpha = (alpha_mean / variance + weight * guess) / precision + vector[6:] / jnp.sqrt(precision)
+    density -= 0.5 * jnp.log(precision).sum()
+    density += jnp.sum(recruits * alpha - exposure * jnp.exp(alpha))
     density += norm.logpdf(alpha, alpha_mean, jnp.sqrt(variance)).sum()
 
     density += norm.logpdf(jnp.array([c, beta, gamma, alpha_const, alpha_mean]), 0, VAGUE_SD).sum()
@@ -82,38 +84,46 @@ def latent(vector: Array, data: Arrays) -> tuple[Array, Arrays]:
     guess, centre = data["guess"], data["centre"]
     weight = data["hauls"] / (data["hauls"] / (data["total"] + 0.5) + overdispersion[:, None])
 
-    x_var = jnp.where(linked[0], alpha_var, data["spread"][0])
-    y_var = jnp.where(linked[1], survival_var, data["spread"][1])
+    variance = jnp.where(
+        linked, jnp.stack([alpha_var, survival_var])[:, None], data["spread"][:, None]
+    )
+
+    # Next year's catches say a little more: survivors about x, and offspring about y.
+    blur = variance + 1 / (weight + 1e-6)
+    survivors = _next(linked[1] / (blur[1] + gamma**2 / (1 + jnp.roll(weight[1], 1))))
+    survived = _next(guess[1]) - y_level - gamma * guess[1]
+    offspring = _next(linked[0] * 0.6 * spawner**2 / blur[0])
+    precision = 1 / variance + weight + jnp.stack([survivors * (1 + beta) ** 2, offspring])
+    pull = weight * guess + jnp.stack([survivors * (1 + beta) * survived, offspring * guess[1]])
+    shift = pull / precision + vector[9 : 9 + 2 * years].reshape(2, -1) / jnp.sqrt(precision)
     survival = data["adult_survival"]
 
-    def expected_x(y: Array) -> Array:
-        adults = (_last(jnp.exp(y)) + survival * _last(_last(jnp.exp(y)))) / (1 + survival)
-        return linked[0] * (x_level + spawner * jnp.log(adults))
+    def expected(x: Array, y: Array, y_before: Array) -> tuple[Array, Array]:
+        adults = jnp.log((jnp.exp(y) + survival * jnp.exp(y_before)) / (1 + survival))
+        return x_level + spawner * adults, y_level + (1 + beta) * x + gamma * y
 
-    # Place x by three rough guides: its catch, its parents, and its survivors a year later.
-    blur = 1 / (weight + 1e-6)
-    parents = 1 / (x_var + 0.6 * spawner**2 / (1 + _last(weight[1])))
-    survivors = _next(linked[1] / (y_var + blur[1] + gamma**2 / (1 + _last(weight[1]))))
-    survived = _next(guess[1]) - y_level - gamma * guess[1]
-    x_precision = weight[0] + parents + survivors * (1 + beta) ** 2
-    x = weight[0] * guess[0] + parents * expected_x(guess[1]) + survivors * (1 + beta) * survived
-    x = x / x_precision + vector[9 : 9 + years] / jnp.sqrt(x_precision)
+    def advance(last: Any, year: Array) -> tuple[Any, Array]:
+        x, y = expected(*last)
+        x, y = year[0] * x + year[2], year[1] * y + year[3]
+        return (x, y, last[1]), jnp.stack([x, y])
 
-    # Place y by its equation and its catch. Its offspring narrow it a little more.
-    from_recruits = _next(linked[0] * 0.6 * spawner**2 / (x_var + blur[0]))
-    from_x = linked[1] * (y_level + (1 + beta) * _last(x))
-    y_weight = weight[1] + from_recruits
-    y, jacobian = _blend(vector[9 + years : 9 + 2 * years], from_x, y_var, guess[1], y_weight)
-    y = _recursion(linked[1] * gamma / (1 + y_var * y_weight), y)
-    density += jacobian - 0.5 * jnp.log(x_precision).sum()
+    trust = linked / (variance * precision)  # the equations' share in placing x and y
+    states = lax.scan(advance, (0.0, 0.0, 0.0), jnp.concatenate([trust, shift]).T)[1].T
+    means = jnp.stack(expected(*jnp.roll(states, 1, axis=1), jnp.roll(states[1], 2)))
+    density += norm.logpdf(states, linked * means, jnp.sqrt(variance)).sum()
+    density -= 0.5 * jnp.log(precision).sum()
 
-    density += norm.logpdf(x, expected_x(y), jnp.sqrt(x_var)).sum()
-    density += norm.logpdf(y, from_x + linked[1] * gamma * _last(y), jnp.sqrt(y_var)).sum()
-
-    states = jnp.stack([x, y]) + centre[:, None]
+    states += centre[:, None]
     log_catchability, prior = _stations(vector[9 + 2 * years :].reshape(2, -1), data)
     density += prior + _catches(states, log_catchability, -2 * log_sds[2:], data)
+
+    # Sampling does not use these lines. They let the sampler's start be the Laplace estimate.
+    fitted = jnp.exp(states) * data["effort"].sum(axis=2) + 1e-9
+    information = data["hauls"] / (data["hauls"] / fitted + overdispersion[:, None])
+    slopes = spawner / (1 + survival), spawner * survival / (1 + survival), 1 + beta, gamma
+    volume = _log_volume(slopes, linked, variance, information)
     return density, {
+        "laplace": volume + 0.5 * jnp.log(variance * precision).sum(),
         "alpha_mean": x_level + centre[0] - centre[1] - jnp.log(survival + survival**2),
         "alpha_var": alpha_var,
         "beta": beta,
@@ -153,27 +163,40 @@ def _catches(states: Array, log_catchability: Array, log_size: Array, data: Arra
     return series.sum() - jnp.sum(taken * terms)
 
 
-def _blend(
-    steps: Array, mean: Array, variance: Array, guess: Array, weight: Array
-) -> tuple[Array, Array]:
-    """Values ``steps`` standard deviations from the weighted mean of a prior and a guess."""
-    precision = 1 / variance + weight
-    values = (mean / variance + weight * guess) / precision + steps / jnp.sqrt(precision)
-    return values, -0.5 * jnp.log(precision).sum()
+def _log_volume(slopes: tuple[Array, ...], linked: Array, variance: Array, weight: Array) -> Array:
+    """The log of the share of the abundances' prior volume that is left, given the catches.
 
+    This is the determinant in Laplace's approximation. It comes from a Kalman filter's variances
+    for the linearised model, whose state is x, y and last year's y.
+    """
 
-def _recursion(slope: Array, shift: Array) -> Array:
-    """Solve y[t] = slope[t] * y[t-1] + shift[t]."""
+    def advance(last: Any, year: Array) -> tuple[Any, Array]:
+        xx, xy, xz, yy, yz, zz = last
+        a, b, c, d = (
+            year[0] * slopes[0],
+            year[0] * slopes[1],
+            year[1] * slopes[2],
+            year[1] * slopes[3],
+        )
+        xx, xy, xz, yy, yz, zz = (
+            a * a * yy + 2 * a * b * yz + b * b * zz + year[2],
+            a * (c * xy + d * yy) + b * (c * xz + d * yz),
+            a * yy + b * yz,
+            c * c * xx + 2 * c * d * xy + d * d * yy + year[3],
+            c * xy + d * yy,
+            yy,
+        )
+        kept_x = 1 / (1 + year[4] * xx)
+        gain = year[4] * kept_x
+        yy, yz, zz = yy - gain * xy * xy, yz - gain * xy * xz, zz - gain * xz * xz
+        xx, xy, xz = kept_x * xx, kept_x * xy, kept_x * xz
+        kept_y = 1 / (1 + year[5] * yy)
+        gain = year[5] * kept_y
+        xx, xz, zz = xx - gain * xy * xy, xz - gain * xy * yz, zz - gain * yz * yz
+        return (xx, kept_y * xy, xz, kept_y * yy, kept_y * yz, zz), kept_x * kept_y
 
-    def step(last: Array, year: tuple[Array, Array]) -> tuple[Array, Array]:
-        now = year[0] * last + year[1]
-        return now, now
-
-    return lax.scan(step, 0.0, (slope, shift))[1]
-
-
-def _last(series: Array) -> Array:
-    return jnp.concatenate([series[:1], series[:-1]])
+    years = jnp.concatenate([linked, variance, weight]).T
+    return 0.5 * jnp.log(lax.scan(advance, (0.0,) * 6, years)[1]).sum()
 
 
 def _next(series: Array) -> Array:

@@ -36,7 +36,7 @@ class Posterior:
 
     @classmethod
     def locate(cls, density: Density, data: Arrays) -> "Posterior":
-        """Find the peak, and the curvature there by differencing the gradient."""
+        """Find the Laplace estimate, and the curvature there by differencing the gradient."""
         with jax.enable_x64():
             data = jax.device_put(data)
 
@@ -84,12 +84,17 @@ class Posterior:
 
 @partial(jax.jit, static_argnums=0)
 def _value_and_gradient(density: Density, vector: Array, data: Arrays) -> tuple[Array, Array]:
-    return jax.value_and_grad(lambda v: -density(v, data)[0])(vector)
+    def downhill(vector: Array) -> Array:
+        value, found = density(vector, data)
+        return -value - found.get("laplace", 0.0)
+
+    return jax.value_and_grad(downhill)(vector)
 
 
 @partial(jax.jit, static_argnums=0)
 def _parameters(density: Density, vectors: Array, data: Arrays) -> Arrays:
-    return jax.vmap(lambda v: density(v, data)[1])(vectors)
+    found = jax.vmap(lambda v: density(v, data)[1])(vectors)
+    return {name: values for name, values in found.items() if name != "laplace"}
 
 
 @partial(jax.jit, static_argnums=0)
