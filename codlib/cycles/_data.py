@@ -32,8 +32,12 @@ class Area:
     checks: list[Check] = field(default_factory=list)
 
 
-def totals(survey: Survey) -> pd.DataFrame:
-    """Yearly ``age0`` and ``age1`` of a one-area survey, raised to its median yearly effort."""
+def totals(data: Survey, area: str) -> pd.DataFrame:
+    """One area's ``age0`` and ``age1`` by year, summed over stations, at its median yearly effort.
+
+    These are the series that the paper analyses. A year without a count is NaN.
+    """
+    survey = data.select(area)
     effort = _usual_effort(survey)
     return pd.DataFrame({f"age{a}": effort * survey.cpue(a, "area").iloc[:, 0] for a in (0, 1)})
 
@@ -45,7 +49,7 @@ def published(survey: Survey, adult_survival: float) -> Area:
         raise InputError(
             "the paper's Poisson fit needs whole numbers of fish; the recommended fit takes indices"
         )
-    raised = totals(survey)
+    raised = totals(survey, survey.areas[0])
     catch = np.array([survey.catch(a, "area").iloc[:, 0] for a in (0, 1)])
     effort = np.array([survey.effort(a, "area").iloc[:, 0] for a in (0, 1)]) / _usual_effort(survey)
     older = raised["age1"]

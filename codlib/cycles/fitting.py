@@ -201,6 +201,8 @@ def _run(
         if not failed:
             break
         run.failure = f"its fit did not converge. {failed[0].finding.rstrip('.')}"
+        if thin > 1 and run.diagnostics["ess_bulk"].min() < mcmc.MIN_ESS / 3:
+            break  # a run three times as long would not be enough either
     return run, found
 
 
