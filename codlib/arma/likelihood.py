@@ -12,7 +12,7 @@ stationary (the AR part) and invertible (the MA part).
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-_CELLS = 200_000
+_CELLS = 80_000
 """Models are worked through in groups of about this many numbers, which fit a processor's cache."""
 
 HOPELESS = -1e6
@@ -86,24 +86,23 @@ class Panel:
         """What each unknown value, the mean and the data add to z: columns by years by models."""
         q, models, gaps = len(ma), len(which), self.gaps[which].max()
         years = q + self.length[which].max()
-        # Undo the moving average for a single pulse and for the data.
-        pair = np.zeros((q + years, 2, models))
-        pair[q, 0], pair[2 * q :, 1] = 1, self.values[: years - q].take(which, axis=1)
-        weights = np.repeat(ma[::-1, None], 2, axis=1)
+        # Undo the moving average for a single pulse, a constant and the data.
+        inputs = np.empty((3, q + years, models))
+        inputs[0], inputs[0, q], inputs[1:, : 2 * q], inputs[1, 2 * q :] = 0, 1, 0, 1
+        self.values[: years - q].take(which, axis=1, out=inputs[2, 2 * q :], mode="clip")
+        weights = ma[::-1].copy()
         for t in range(1, years if q else 0):
-            pair[q + t] -= np.einsum("kcb,kcb->cb", weights, pair[t : q + t])
-        pulse = pair[q:, 0]
+            inputs[:, q + t] -= np.einsum("kb,ckb->cb", weights, inputs[:, t : q + t])
 
         columns = np.empty((q + gaps + 2, years, models))
         for row in range(q):
-            columns[row] = pair[q - row : q - row + years, 0]
+            columns[row] = inputs[0, q - row : q - row + years]
         if gaps:
-            delayed = np.concatenate([np.zeros((years, models)), pulse])
+            delayed = np.concatenate([np.zeros((years, models)), inputs[0, q:]])
             starts = (years - q - self.gap_rows[:gaps, which]).clip(0)
             windows = sliding_window_view(delayed, years, axis=0)
             columns[q:-2] = windows[starts, np.arange(models)].swapaxes(1, 2)
-        np.cumsum(pulse, axis=0, out=columns[-2])
-        columns[-1] = pair[q:, 1]
+        columns[-2:] = inputs[1:, q:]
         return columns
 
 

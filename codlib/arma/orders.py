@@ -118,10 +118,13 @@ def select_orders(
         parts[-1]["number"] += block[0]
     fits = pd.concat(parts).sort_values(["number", "p", "q"], ignore_index=True)
     fits.insert(0, "series", np.array(names, object)[fits.pop("number")])
-    for name, n in zip(names, table.count(), strict=True):
-        if n < _years_needed(max_terms):
-            most = (n - _years_needed(0)) // 2
-            notes.append(f"Left out orders with p + q above {most} at {name}: it has {n} years.")
+    most = (table.count().to_numpy() - _years_needed(0)) // 2
+    for terms in np.unique(most[most < max_terms]):
+        short = ", ".join(np.array(names)[most == terms])
+        needed = _years_needed(terms + 1)
+        notes.append(
+            f"Left out orders with p + q above {terms} (fewer than {needed} years): {short}."
+        )
     return Orders(fits, notes)
 
 

@@ -57,17 +57,20 @@ def usable(
         if count and low == high == 0:
             reasons[column] = "every catch is zero"
         elif count < years:
-            reasons[column] = f"it has {count} of the {years} years needed"
+            reasons[column] = f"fewer than {years} years of data"
         elif high - low <= 1e-9 * max(abs(low), abs(high)):
-            reasons[column] = "the series is constant"
+            reasons[column] = "the same value every year"
         elif missed > most_gaps:
-            reasons[column] = f"it misses {missed} years, and at most {most_gaps} are allowed"
+            reasons[column] = f"more than {most_gaps} missed years"
     if len(reasons) == table.shape[1]:
         examples = [f"{label(column)}: {why}" for column, why in list(reasons.items())[:3]]
         more = f"; and {len(reasons) - 3} more" if len(reasons) > 3 else ""
         raise InputError(f"No series can be given an ARMA model ({'; '.join(examples)}{more}).")
     kept = table.loc[:, [column not in reasons for column in table.columns]]
-    notes = [f"Left out {label(column)}: {why}." for column, why in reasons.items()]
+    notes = [
+        _left_out([column for column in reasons if reasons[column] == why], why)
+        for why in dict.fromkeys(reasons.values())
+    ]
     return _every_year(kept.dropna(how="all")), notes
 
 
@@ -89,7 +92,8 @@ def complete_block(table: pd.DataFrame, years: int) -> tuple[pd.DataFrame, list[
     block = table.iloc[last + 1 - length : last + 1]
     span = f"{block.index[0]}-{block.index[-1]}"
     notes = [f"Used {span} only: the published fit allows no gap."] if length < len(table) else []
-    notes += [f"Left out {label(c)}: it has a gap in {span}." for c in block if block[c].hasnans]
+    if broken := list(block.columns[block.isna().any().to_numpy()]):
+        notes.append(_left_out(broken, f"a gap in {span}"))
     block, constant = usable(block.dropna(axis=1), years)
     return block, notes + constant
 
@@ -102,6 +106,10 @@ def label(column: Hashable) -> str:
             return str(area)
         return f"station {station}" if area == "all" else f"{area} station {station}"
     return str(column)
+
+
+def _left_out(columns: list[Hashable], why: str) -> str:
+    return f"Left out ({why}): {', '.join(map(label, columns))}."
 
 
 def _every_year(table: pd.DataFrame) -> pd.DataFrame:

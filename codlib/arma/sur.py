@@ -17,6 +17,8 @@ def fit_sur(
     before them is taken as 0. A known ``covariance`` replaces the estimated one.
     """
     years, count = x.shape
+    scale = x.std(axis=0).mean()  # keeps the optimiser's tolerances free of the data's units
+    x = (x - x.mean(axis=0)) / scale
     basis = polynomial(years, degree)
     lags = [x[p - lag : years - lag] for lag in range(1, p + 1)]
     terms = np.array([x[p:], *lags, *(np.tile(b[p:, None], count) for b in basis.T)])
@@ -46,12 +48,12 @@ def fit_sur(
     first, _, first_converged = solve(np.zeros(linear + q), terms)
     if covariance is None:
         errors = residuals(first, terms)
-        if errors.std() < 1e-6 * x.std(axis=0).mean():
+        if errors.std() < 1e-6:
             raise InputError("The series follow the model exactly, which leaves no noise to fit.")
         _, singular_values, directions = np.linalg.svd(errors, full_matrices=False)
         spread = singular_values / np.sqrt(len(errors))
     else:
-        variances, vectors = np.linalg.eigh(covariance)
+        variances, vectors = np.linalg.eigh(covariance / scale**2)
         spread, directions = np.sqrt(variances.clip(0)), vectors.T
     kept = spread > 1e-6 * spread.max()
     theta, jacobian, converged = solve(first, terms @ (directions[kept].T / spread[kept]))
@@ -65,8 +67,8 @@ def fit_sur(
         lower=coefficients - margin,
         upper=coefficients + margin,
         standard_errors=errors,
-        trend=_level(basis @ theta[p:linear], theta[:p], degree),
-        residuals=np.vstack([np.full((p, count), np.nan), residuals(theta, terms)]),
+        trend=scale * _level(basis @ theta[p:linear], theta[:p], degree),
+        residuals=np.vstack([np.full((p, count), np.nan), scale * residuals(theta, terms)]),
         converged=first_converged and converged,
         effective_series=float(kept.sum()),
     )

@@ -1,0 +1,91 @@
+"""The ARMA order grid beside a loop over statsmodels, and its growth with the number of stations.
+
+Every figure is for 21 orders at each station of a simulated 50-year survey. Each run has a new
+process and one thread. Nothing is compiled. Memory is the process's peak, imports included.
+"""
+
+import multiprocessing
+import os
+import resource
+import sys
+import time
+import warnings
+
+import numpy as np
+from statsmodels.tsa.arima.model import ARIMA
+
+from codlib import arma, simulate
+
+ORDERS = [(p, q) for p in range(6) for q in range(6 - p)]
+
+
+def grid(table):
+    fits = arma.select_orders(table).fits
+    return fits["loglik"].to_numpy(), (fits["status"] == "failed").to_numpy()
+
+
+def loop(table):
+    # statsmodels warns of each poor start and unconverged fit. The table counts the second kind.
+    warnings.simplefilter("ignore")
+    results = []
+    for series in table.to_numpy().T:
+        for p, q in ORDERS:
+            try:
+                fit = ARIMA(series, order=(p, 0, q)).fit(cov_type="none")
+                results.append((fit.llf, not fit.mle_retvals["converged"]))
+            except np.linalg.LinAlgError:
+                results.append((-np.inf, True))
+    return np.transpose(results)
+
+
+def measure(method, stations, missed):
+    areas = simulate.Design.regular(50, stations // 10, areas=10).areas
+    design = simulate.Design(areas, last_year=50, missed=missed)
+    table = arma.log_catch(simulate.survey(design, seed=2))
+    wall, cpu = time.perf_counter(), time.process_time()
+    loglik, failed = method(table)
+    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return wall, cpu, peak / (1e6 if sys.platform == "darwin" else 1e3), loglik, failed
+
+
+def below_a_nested_model(loglik):
+    fits = dict(zip(ORDERS, loglik.reshape(-1, len(ORDERS)).T, strict=True))
+    return sum(
+        (fits[p, q] < np.max([fits[i, j] for i, j in ORDERS if i <= p and j <= q], axis=0) - 0.01)
+        for p, q in ORDERS
+    ).sum()
+
+
+def main():
+    os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+    runs = {
+        "statsmodels loop, 60 stations": (loop, 60, 0),
+        "codlib, 60 stations": (grid, 60, 0),
+        "codlib, 60 stations, 5% of hauls missed": (grid, 60, 0.05),
+        "codlib, 600 stations": (grid, 600, 0),
+    }
+    print("| ARMA grid | Fits | Wall (s) | CPU (s) | Peak (MB) | Failed | Below a nested model |")
+    print("|---|--:|--:|--:|--:|--:|--:|")
+    results = []
+    for name, arguments in runs.items():
+        with multiprocessing.get_context("spawn").Pool(1) as pool:
+            results.append(pool.apply(measure, arguments))
+        wall, cpu, peak, loglik, failed = results[-1]
+        print(
+            f"| {name} | {len(loglik):,} | {wall:.1f} | {cpu:.1f} | {peak:.0f} | "
+            f"{failed.sum():.0f} | {below_a_nested_model(loglik)} |",
+            flush=True,
+        )
+    theirs, ours = results[:2]
+    gain = ours[3] - theirs[3]
+    print(
+        f"\nThe grid is {theirs[0] / ours[0]:.0f} times faster by the clock, and "
+        f"{theirs[1] / ours[1]:.0f} by CPU time. Its log-likelihood is within 0.01 of "
+        f"statsmodels' or better in {np.mean(gain > -0.01):.1%} of fits, and better by more than "
+        f"0.01 in {np.mean(gain > 0.01):.1%}."
+    )
+
+
+if __name__ == "__main__":
+    main()
