@@ -11,9 +11,9 @@ from codlib.mortality.cohorts import Readings, cohort_rows, error_limits, fit_co
 from codlib.mortality.counts import fit_counts
 from codlib.mortality.covariance import check_signal, check_theta, fit_covariance
 from codlib.mortality.series import (
-    PAPER_FLOOR,
     Samples,
     error_slope,
+    floor_for,
     lagged,
     log_means,
     means,
@@ -150,8 +150,7 @@ def _published(
     for age, (name, theta) in enumerate(zip(_THETAS, thetas, strict=True)):
         yearly = means(ages[age])
         mean = yearly["mean"]
-        # The paper's floor was its lowest mean, so a zero must never rank above a catch.
-        series.append(_logs(mean, age, min(PAPER_FLOOR, mean[mean > 0].min()), remarks))
+        series.append(_logs(mean, age, floor_for(mean), remarks))
         if theta is not None:
             rows[name] = theta, 0.0
             continue

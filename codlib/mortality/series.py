@@ -127,6 +127,11 @@ def area_means(survey: Survey, age: int) -> pd.DataFrame:
     return pd.concat(tables, names=["area"])
 
 
+def floor_for(mean: pd.Series) -> float:
+    """The paper's floor, or the lowest catch if that is lower: a zero must not rank above it."""
+    return float(np.fmin(PAPER_FLOOR, mean[mean > 0].min()))
+
+
 def log_means(mean: pd.Series, floor: float | None = PAPER_FLOOR) -> pd.Series:
     """Logarithms, with ``floor`` in place of a zero. With ``floor=None`` a zero becomes missing."""
     if floor is not None and not floor > 0:
