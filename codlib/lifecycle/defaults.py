@@ -1,0 +1,101 @@
+"""The settings that a fit uses when it is given none, inferred from the stock's own tables."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from codlib.errors import InputError
+from codlib.lifecycle.settings import Settings
+from codlib.stock import Stock
+
+__all__ = ["describe", "published", "recommended"]
+
+
+def published(stock: Stock) -> Settings:
+    """The paper's settings, as far as the stock can carry them.
+
+    A stock that lacks the paper's years or ages gets its own, as in `recommended`.
+    """
+    paper, own = Settings(), recommended(stock)
+    fleets = ("winter",) if "winter" in stock.fleets else None
+    covered = own.years[0] <= paper.years[0] and paper.years[1] <= own.years[1]
+    if own.max_age >= paper.max_age and own.first_fished_age == paper.first_fished_age:
+        return replace(paper, years=paper.years if covered else own.years, fleets=fleets)
+    return replace(own, tied_ages=1, survey_timing=False)
+
+
+def recommended(stock: Stock) -> Settings:
+    """The book's settings: every usable year, a plus group, and its selectivity tied."""
+    catch = stock.catch.loc[:, 1:]
+    if (oldest := catch.columns.max()) < 3 or not (catch > 0).any(axis=None):
+        raise InputError("The life-cycle model needs landings up to at least age 3.")
+    max_age = int(min(oldest, 10))
+    # An age counts as fished if it makes up a tenth of the catch in the median year.
+    shares = catch.div(catch.sum(axis=1), axis=0).median()
+    first = int(min((shares >= min(0.1, shares.max())).idxmax(), max_age - 1))
+    cohort = 2 * catch.mean().sum()
+    like_the_paper = first == Settings().first_fished_age and max_age >= Settings().max_age
+    table = stock.natural_mortality
+    from_table = not like_the_paper and table is not None and table.columns.min() <= first
+    return Settings(
+        years=_usable_years(stock),
+        max_age=max_age,
+        plus_group=True,
+        first_fished_age=first,
+        tied_ages=2,
+        crowded_ages=tuple(range(1, max(first, 2))),
+        cannibal_ages=tuple(age for age in (3, 4) if age <= max_age),
+        juvenile_ages=tuple(range(1, first)),
+        adult_mortality=None if from_table else 0.2,
+        breaks=Settings().breaks if "winter" in stock.fleets else (),
+        survey_timing=True,
+        egg_days_sd=0.0 if like_the_paper else 5.0,
+        beta_upper=float(f"{2 / cohort:.0e}"),
+        gamma_upper=float(f"{50 / cohort:.0e}"),
+        selectivity_upper=1.0,
+    )
+
+
+def describe(settings: Settings, stock: Stock) -> list[str]:
+    """The settings that matter most, in sentences."""
+    s = settings
+
+    def listed(ages: tuple[int, ...]) -> str:
+        return ", ".join(map(str, ages)) or "none"
+
+    adults = "from the stock's table" if s.adult_mortality is None else f"{s.adult_mortality:g}"
+    spread = f" ± {s.egg_days_sd:g} (estimated)" if s.egg_days_sd else ""
+    fleets = list(stock.fleets) if s.fleets is None else s.fleets
+    lines = [
+        f"Years {s.years[0]}-{s.years[1]}; ages 1-{s.max_age}{'+' if s.plus_group else ''}; "
+        f"fished from age {s.first_fished_age}"
+        + (f"; the oldest {s.tied_ages} share a selectivity." if s.tied_ages > 1 else "."),
+        f"Crowded ages: {listed(s.crowded_ages)}. Cannibal ages: {listed(s.cannibal_ages)}.",
+        f"Natural mortality: estimated at ages {listed(s.juvenile_ages)}, otherwise {adults}."
+        if s.juvenile_ages
+        else f"Natural mortality: {adults}.",
+        f"Fleets: {', '.join(fleets) or 'none'}; "
+        + ("each at its own date." if s.survey_timing else "as on 1 January."),
+        f"Early life: te = {s.egg_days:g}{spread} days, tz = {s.zero_years:g} years; fecundity "
+        "and egg and larval mortality are those of Northeast Arctic cod.",
+        f"Upper limits of the priors, per fish: beta {s.beta_upper:g}, gamma {s.gamma_upper:g}.",
+    ]
+    for change in s.breaks:
+        ages = "every age" if change.ages is None else f"ages {listed(change.ages)}"
+        fleet = change.fleet or "each fleet"
+        lines.append(f"Catchability may change in {change.year} for {fleet}, at {ages}.")
+    if s.without:
+        lines.append(f"Hidden: {', '.join(map(str, s.without))}.")
+    if s.data_until is not None:
+        lines.append(f"Observations after {s.data_until} are hidden.")
+    return lines
+
+
+def _usable_years(stock: Stock) -> tuple[int, int]:
+    """The first and last year that have landings, weights and maturities."""
+    tables: list[pd.DataFrame] = [stock.catch, stock.weight, stock.maturity]
+    known = [table.dropna(how="all").index for table in tables]
+    first, last = max(years.min() for years in known), min(years.max() for years in known)
+    if not last - first >= 9:
+        raise InputError("The life-cycle model needs 10 years of landings, weight and maturity.")
+    return int(first), int(last)

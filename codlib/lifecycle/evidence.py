@@ -1,0 +1,137 @@
+"""What the data add to the priors, and how strongly they speak for density dependence.
+
+Under a prior on [0, upper] every interval excludes zero, so an interval is no evidence that an
+effect exists. A Bayes factor is. The model without an effect is the full model at zero, so the
+factor is the prior density at zero over the posterior density there (the Savage-Dickey ratio),
+and it needs no second fit.
+"""
+
+import math
+from itertools import product
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from codlib.errors import InputError
+from codlib.lifecycle.result import LifecycleFit
+
+__all__ = ["bayes_factor", "evidence", "prior_posterior", "priors"]
+
+DECISIVE = 100.0  # beyond this hardly a draw lies near zero, and the size would be a guess
+_BINS = 20
+
+
+def evidence(fit: LifecycleFit) -> pd.DataFrame:
+    """The evidence for ``gamma``, for each beta given the others, and for ``crowding`` at any age.
+
+    ``bayes_factor`` is how many times likelier the data are with the effect than without it,
+    under the fit's own prior. It shrinks as that prior widens, so ``best_case`` gives the factor
+    for the most favourable size of effect. Both stop at 100, which reads "100 or more".
+    ``loss``, with its 95% limits, is the share of a typical year class that the effect kills.
+    """
+    require_converged(fit)
+    settings, draws = fit.settings, fit.posterior
+    numbers = draws["numbers"].sel(year=slice(None, settings.data_until))
+    effects = {}  # draws of each parameter, of the abundance that it multiplies, and its limit
+    if settings.cannibal_ages:
+        cannibals = numbers.sel(age=list(settings.cannibal_ages)).sum("age")
+        effects["gamma"] = [(draws["gamma"], cannibals.median("year"), settings.gamma_upper)]
+    crowding = [
+        (draws["beta"].sel(crowded_age=a), numbers.sel(age=a).median("year"), settings.beta_upper)
+        for a in settings.crowded_ages
+    ]
+    effects |= {f"beta{a}": [one] for a, one in zip(settings.crowded_ages, crowding, strict=True)}
+    if len(crowding) > 1:
+        effects["crowding"] = crowding
+
+    rows = {}
+    for name, parts in effects.items():
+        survival = np.prod([1 / (1 + size * fish) for size, fish, _ in parts], axis=0)
+        # Weighting by abundance adds the betas along the ridge on which they trade off.
+        total = sum(size.to_numpy() * float(fish.median()) for size, fish, _ in parts)
+        limits = [upper * float(fish.median()) for _, fish, upper in parts]
+        rows[name] = [*np.quantile(1 - survival, [0.5, 0.025, 0.975]), *bayes_factor(total, limits)]
+    columns = ["loss", "lower", "upper", "bayes_factor", "best_case"]
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="effect"), columns)
+
+
+def bayes_factor(draws: ArrayLike, upper: ArrayLike) -> tuple[float, float]:
+    """The Bayes factor against zero for a parameter with a uniform prior on [0, ``upper``].
+
+    Also returned: the peak of the likelihood over its value at zero. For several parameters that
+    are all zero or all free, pass the draws of their sum and a limit for each.
+
+    The draws are counted in bins. Count over prior probability traces the likelihood, and a
+    Poisson regression, quadratic in the log, carries it to the edge. Both results stop at 100.
+    """
+    import statsmodels.api as sm
+
+    values, limits = np.ravel(np.asarray(draws, float)), np.ravel(np.asarray(upper, float))
+    inside = (limits > 0).all() and (values >= 0).all() and (values <= limits.sum()).all()
+    if values.size < 200 or not inside or not np.ptp(values):
+        raise InputError("A Bayes factor needs 200 or more varying draws, from 0 to the limit.")
+    reach = np.quantile(values, 0.7)
+    edges = np.linspace(0, 1, _BINS + 1)
+    counts = np.histogram(values, reach * edges)[0]
+    if not counts[: _BINS // 2].any():
+        return DECISIVE, DECISIVE
+    expected = values.size * np.diff(_sum_of_uniforms(reach * edges, limits))
+    powers = np.vander((edges[1:] + edges[:-1]) / 2, 3, increasing=True)
+    curve = sm.GLM(counts, powers, sm.families.Poisson(), exposure=expected).fit().params
+    log_factor, log_peak = -curve[0], np.polyval(curve[::-1], edges).max() - curve[0]
+    factor, peak = np.exp(np.minimum([log_factor, max(log_peak, log_factor)], np.log(DECISIVE)))
+    return float(min(factor, DECISIVE)), float(min(peak, DECISIVE))
+
+
+def _sum_of_uniforms(x: np.ndarray, limits: np.ndarray) -> np.ndarray:
+    """The chance that a sum of independent uniforms is under x: a simplex, less its corners."""
+    volume = sum(
+        (-1) ** sum(corner) * np.maximum(x - limits @ corner, 0) ** len(limits)
+        for corner in product((0, 1), repeat=len(limits))
+    )
+    return volume / (math.factorial(len(limits)) * limits.prod())
+
+
+def priors(fit: LifecycleFit) -> dict[str, Any]:
+    """The prior of each biological parameter in the fit, as a SciPy distribution."""
+    s = fit.settings
+    found = {
+        "gamma": stats.uniform(0, s.gamma_upper),
+        **{f"beta{age}": stats.uniform(0, s.beta_upper) for age in s.crowded_ages},
+        "m_juvenile": stats.lognorm(np.sqrt(s.m_log_variance), scale=s.m_juvenile_median),
+        "m_zero": stats.lognorm(np.sqrt(s.m_log_variance), scale=s.m_zero_median),
+        "phi": stats.norm(0, np.sqrt(1000)),
+        "egg_days": stats.norm(s.egg_days, s.egg_days_sd),
+        **dict.fromkeys(["sigma_spawning", "sigma_zero"], stats.uniform(0, s.sigma_upper)),
+    }
+    return {name: prior for name, prior in found.items() if ("all", name) in fit.draws}
+
+
+def prior_posterior(fit: LifecycleFit) -> pd.DataFrame:
+    """How far the data moved each biological parameter from its prior.
+
+    ``overlap`` is the area that the two densities share: 1 if the data changed nothing, and near
+    0 if they decided the matter. It means most where the prior is informative, since any
+    estimate has little in common with a prior that is wide enough.
+    """
+    require_converged(fit)
+    rows = {}
+    for name, prior in priors(fit).items():
+        draws = fit.draws["all", name].ravel()
+        edges = np.linspace(*np.quantile(draws, [0.001, 0.999]), 2 * _BINS + 1)
+        shared = np.minimum(np.histogram(draws, edges)[0] / draws.size, np.diff(prior.cdf(edges)))
+        levels = [0.5, 0.025, 0.975]
+        rows[name] = [*prior.ppf(levels), *np.quantile(draws, levels), shared.sum()]
+    columns = ["prior", "prior_lower", "prior_upper", "estimate", "lower", "upper", "overlap"]
+    return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="parameter"), columns)
+
+
+def require_converged(fit: LifecycleFit) -> None:
+    """Refuse anything but a life-cycle fit whose draws are a result."""
+    if not isinstance(fit, LifecycleFit):
+        raise InputError(f"This takes a fit of the life-cycle model, not a {type(fit).__name__}.")
+    if not fit.converged:
+        raise InputError("This fit has not converged, so there is nothing to check: see sanity().")

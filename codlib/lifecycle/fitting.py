@@ -1,0 +1,138 @@
+"""Fit the model: sample until the chains have converged, and say what to beware of."""
+
+import warnings
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+from tqdm import tqdm
+
+from codlib import mcmc
+from codlib.errors import DataWarning, FitWarning, InputError
+from codlib.lifecycle import defaults
+from codlib.lifecycle.cautions import cautions
+from codlib.lifecycle.data import Prepared, prepare
+from codlib.lifecycle.result import LifecycleFit
+from codlib.lifecycle.settings import Settings
+from codlib.stock import Stock
+
+if TYPE_CHECKING:
+    from xarray import Dataset
+
+__all__ = ["fit"]
+
+_ADVICE = (
+    "Raise max_draws, or simplify the model: tie the oldest selectivities, share one landings "
+    "error, or use fewer crowded ages."
+)
+
+
+def fit(
+    stock: Stock,
+    *,
+    as_published: bool = False,
+    settings: Settings | None = None,
+    seed: int = 0,
+    progress: bool = False,
+    draws: int = 400,
+    max_draws: int = 5000,
+) -> LifecycleFit:
+    """Fit the life-cycle model of Ohlberger et al. (2014) to a stock, on four chains.
+
+    Without ``settings`` the fit uses `recommended`, or `published` if ``as_published`` is set.
+    Each chain makes at least ``draws`` draws, and goes on until every check of convergence
+    passes or it has made ``max_draws``. The first fit of a model compiles it, which takes longer
+    than the sampling; later fits with the same years, ages and series do not.
+    """
+    if not isinstance(stock, Stock):
+        raise InputError(f"The life-cycle model takes a Stock, not a {type(stock).__name__}.")
+    if not 1 <= draws <= max_draws:
+        raise InputError(f"draws must be from 1 to max_draws ({max_draws}), not {draws}.")
+    if settings is None:
+        settings = defaults.published(stock) if as_published else defaults.recommended(stock)
+    prepared = prepare(stock, settings)
+    notes = [*defaults.describe(settings, stock), *prepared.notes]
+    if prepared.zeros:
+        counts = ", ".join(f"{count} in {name}" for name, count in prepared.zeros.items())
+        notes.append(f"Left out zeros, which a lognormal error cannot produce: {counts}.")
+        warnings.warn(notes[-1], DataWarning, stacklevel=2)
+
+    with tqdm(desc="Compiling", unit=" draws", disable=not progress, mininterval=0.5) as bar:
+        posterior, diverging, table = _sample(prepared, settings, seed, draws, max_draws, bar)
+
+    from codlib.lifecycle.posterior import reported, series_names
+
+    kept = reported(posterior, prepared, settings)
+    result = LifecycleFit(
+        title="Life-cycle model of Ohlberger et al. (2014)"
+        + (", as published" if as_published and settings == defaults.published(stock) else ""),
+        estimates=mcmc.estimates(kept),
+        checks=mcmc.checks(table, diverging, advice=_ADVICE)
+        + cautions(posterior, prepared, settings, stock),
+        notes=notes,
+        settings=settings,
+        posterior=posterior,
+        diverging=diverging,
+        diagnostics=table,
+        draws=kept,
+        observed=prepared.observed,
+        used=prepared.used,
+        series=prepared.rows.set_axis(pd.Index(series_names(prepared), object, name="series")),
+        temperature=pd.Series(prepared.data.temperature, prepared.used["landings"].index),
+    )
+    if not result.converged:
+        warnings.warn("The chains have not converged: see sanity().", FitWarning, stacklevel=2)
+    return result
+
+
+def _sample(
+    prepared: Prepared, settings: Settings, seed: int, least: int, most: int, bar: Any
+) -> tuple["Dataset", np.ndarray, pd.DataFrame]:
+    """The posterior draws, which of them diverged, and their diagnostics."""
+    import xarray as xr
+    from numpyro.diagnostics import effective_sample_size
+
+    from codlib.lifecycle.posterior import labelled, reported
+    from codlib.lifecycle.sampling import BLOCK, CHAINS, PILOTS, Chains, precise
+
+    def plan(stage: str, blocks: int) -> int:
+        bar.total = bar.n + CHAINS * BLOCK * blocks
+        bar.set_description(stage)
+        return blocks
+
+    def tick(count: int) -> None:
+        bar.total = max(bar.total, bar.n + count)
+        bar.update(count)
+
+    with precise():
+        chains = Chains(prepared.data, prepared.shape, seed, tick)
+        plan("Warming up", sum(PILOTS) + 1)
+        chains.warm_up()
+        stricter, wanted = [0.95, 0.99], least
+        parts: list[Any] = []
+        while True:
+            done = sum(flags.shape[1] for *_, flags in parts)
+            points, flags = chains.draw(plan("Sampling", -((done - wanted) // BLOCK)))
+            part = labelled(points, prepared, settings, chains.rng)
+            parts.append((part, reported(part, prepared, settings), flags))
+            kept = {key: np.hstack([part[1][key] for part in parts]) for key in parts[0][1]}
+            diverging = np.hstack([flags for *_, flags in parts])
+            count = diverging.shape[1]
+
+            if stricter and diverging.sum() > max(2, mcmc.MAX_DIVERGENT * diverging.size):
+                plan("Shortening the step", 1)
+                chains.tune(stricter.pop(0))  # and start afresh: those draws may be biased
+                parts, wanted = [], least
+                continue
+            # A quick look first, because the full diagnostics cost as much as many draws.
+            columns = np.stack([np.log(v) if v.min() > 0 else v for v in kept.values()], -1)
+            rough = np.nan_to_num(effective_sample_size(columns).min())
+            if rough >= mcmc.MIN_ESS or count >= most:
+                table = mcmc.diagnostics(kept)
+                if count >= most or all(check.passed for check in mcmc.checks(table, diverging)):
+                    break
+            growth = np.clip(1.4 * mcmc.MIN_ESS / max(rough, 1), 1.3, 2)
+            wanted = min(int(growth * count), most)
+
+    posterior = xr.concat([part for part, *_ in parts], "draw")
+    return posterior.assign_coords(chain=range(CHAINS), draw=range(count)), diverging, table

@@ -1,0 +1,250 @@
+"""The state-space model of Ohlberger, Rogers and Stenseth (2014), as a NumPyro model.
+
+Two things differ in form from the paper, and neither changes the posterior. The latent states
+are the sizes of the year classes, from which every later age follows without noise. And the
+spawning errors, 0-group errors and survey year effects are integrated out; the module
+``posterior`` draws them afterwards.
+"""
+
+from typing import Any, NamedTuple
+
+import jax.numpy as jnp
+import numpy as np
+import numpyro
+import numpyro.distributions as dist
+from jax import Array
+from jax.scipy.special import erfc
+
+from codlib.lifecycle.data import Data, Shape
+from codlib.lifecycle.settings import EGG_MORTALITY, FECUNDITY, LARVAL_DAYS, LARVAL_MORTALITY
+
+VAGUE = np.sqrt(1000)
+EARLY_LOG_Q = np.array([-25.0, -25.0, 0.0])  # prior means for eggs, larvae and 0-group
+SELECTIVITY = -1.6  # prior mean
+INITIAL_SD = 5.0  # of log abundance in the first year, for which the paper states no prior
+
+Parameters = dict[str, Any]
+
+
+class States(NamedTuple):
+    """What the parameters imply. Tables are ages by years."""
+
+    log_numbers: Array
+    fishing: Array  # at the fished ages
+    log_catch: Array  # at the fished ages
+    log_surveyed: Array  # abundance as each survey row meets it
+    ssb: Array  # kg
+    cannibalism: Array  # log(1 + gamma N), by year
+
+
+def model(data: Data, shape: Shape) -> None:
+    """The priors, then the likelihood of the landings, the surveys and the early life stages."""
+    constant, p = data.constant, {}
+    ages, years = data.spawning_weight.shape
+
+    def prior(name: str, distribution: dist.Distribution, *size: int) -> None:
+        p[name] = numpyro.sample(name, distribution.expand(size).to_event())
+
+    sigma = dist.Uniform(0.0, constant["sigma_upper"])
+    prior("gamma", dist.Uniform(0.0, constant["gamma_upper"]))
+    prior("beta", dist.Uniform(0.0, constant["beta_upper"]), len(shape.crowded_ages))
+    for name in ("m_zero", "m_juvenile"):
+        spread = jnp.sqrt(constant["m_log_variance"])
+        prior(name, dist.LogNormal(jnp.log(constant[f"{name}_median"]), spread))
+    prior("phi", dist.Normal(0.0, VAGUE))
+    prior("egg_days_score", dist.Normal())  # te, in prior standard deviations from its mean
+    for name in ("sigma_spawning", "sigma_zero", "sigma_effort"):
+        prior(name, sigma)
+    prior("sigma_landings", sigma, data.landings_sigma_of.shape[1])
+    prior("sigma_survey", sigma, data.survey_sigma_of.shape[1])
+    prior("sigma_year", sigma, data.survey_fleet.shape[1])
+    prior("log_q", dist.Normal(0.0, VAGUE), len(data.survey_age))
+    if data.early is not None:
+        prior("sigma_index", sigma, 3)
+        prior("log_q_index", dist.Normal(EARLY_LOG_Q, VAGUE), 3)
+    negative = dist.TruncatedNormal(SELECTIVITY, VAGUE, high=constant["selectivity_upper"])
+    prior("selectivity", negative, data.selectivity_of.shape[1])
+
+    # Effort and the year classes from the second year on get their densities further down.
+    flat = dist.ImproperUniform(dist.constraints.real, (), ())
+    prior("effort", flat, years - 1)
+    prior("log_start", flat, ages - 1 + years)
+    initial = p["log_start"][:ages]
+    numpyro.factor("initial", normal(initial - initial_mean(data), INITIAL_SD**2).sum())
+    steps = jnp.diff(p["effort"], prepend=0.0)
+    numpyro.factor("random walk", normal(steps, p["sigma_effort"] ** 2).sum())
+
+    now = states(p, data, shape)
+    numpyro.factor("landings", _landings(p, now, data))
+    numpyro.factor("surveys", _surveys(p, now, data))
+    numpyro.factor("early life", _early_life(p, now, data))
+
+
+def initial_mean(data: Data) -> Array:
+    """The centre of the vague prior for log abundance in the first year, oldest age first."""
+    return data.log_cohort - 0.5 * np.arange(len(data.juvenile))[::-1]
+
+
+def mortality(p: Parameters, data: Data, shape: Shape) -> tuple[Array, Array]:
+    """Fishing mortality at the fished ages, and density-independent mortality at every age."""
+    effort = jnp.concatenate([jnp.zeros(1), p["effort"]])
+    fishing = jnp.outer(jnp.exp(share(data.selectivity_of, p["selectivity"])), jnp.exp(effort))
+    natural = data.fixed_mortality + p["m_juvenile"] * data.juvenile[:, None]
+    return fishing, natural + jnp.pad(fishing, ((shape.first_fished_age - 1, 0), (0, 0)))
+
+
+def states(p: Parameters, data: Data, shape: Shape) -> States:
+    """Run the process model, one age at a time for all years at once."""
+    fishing, total = mortality(p, data, shape)
+    ages, years = total.shape
+    beta = dict(zip(shape.crowded_ages, p["beta"], strict=True))
+    size, rows, losses = p["log_start"], [], []
+    for age in range(1, ages + 1):
+        rows.append(size[ages - age :][:years])
+        crowding = jnp.log1p(beta[age] * jnp.exp(rows[-1])) if age in beta else 0.0
+        losses.append(total[age - 1] + crowding)
+        size -= by_cohort(losses[-1], age, ages)
+    if shape.plus_group:
+        rows[-1] = _plus_group(rows[-1], total[-1])
+    log_numbers, loss = jnp.stack(rows), jnp.stack(losses)
+    numbers = jnp.exp(log_numbers)
+
+    # Where an age is both crowded and fished, crowding is one more cause of death in the year.
+    fished = slice(shape.first_fished_age - 1, None)
+    deaths = loss if max(beta, default=0) >= shape.first_fished_age else total
+    surveyed = log_numbers[data.survey_age - 1]
+    if shape.survey_timing:
+        surveyed -= data.survey_time[:, None] * loss[data.survey_age - 1]
+    return States(
+        log_numbers=log_numbers,
+        fishing=fishing,
+        log_catch=log_numbers[fished] + log_caught(fishing, deaths[fished]),
+        log_surveyed=surveyed,
+        ssb=(numbers * data.spawning_weight).sum(axis=0),
+        cannibalism=jnp.log1p(p["gamma"] * (data.cannibal[:, None] * numbers).sum(axis=0)),
+    )
+
+
+def by_cohort(by_year: Array, age: int, ages: int) -> Array:
+    """Place one age's yearly values among all the cohorts, which run from oldest to youngest."""
+    return jnp.pad(by_year, (ages - age, age - 1))
+
+
+def log_caught(fishing: Array, total: Array) -> Array:
+    """Baranov's equation: the log of the share of an age class that is caught in the year."""
+    return jnp.log(fishing / total * (1 - jnp.exp(-total)))
+
+
+def _plus_group(log_arrivals: Array, total: Array) -> Array:
+    """Each year's arrivals, carried forward under the group's mortality and added up."""
+    so_far = np.tri(len(total))
+    hazard = so_far @ total - total
+    hazard -= hazard[-1] / 2  # keeps the exponentials in range
+    return jnp.log(so_far @ jnp.exp(log_arrivals + hazard)) - hazard
+
+
+def early_stages(p: Parameters, ssb: Array, data: Data) -> Array:
+    """Log eggs, larvae and 0-group by year, before the spawning error is added."""
+    eggs = jnp.log(FECUNDITY * ssb)
+    larvae = eggs - EGG_MORTALITY * egg_days(p, data)
+    zero_group = larvae - LARVAL_DAYS * LARVAL_MORTALITY + p["phi"] * data.temperature
+    return jnp.stack([eggs, larvae, zero_group])
+
+
+def egg_days(p: Parameters, data: Data) -> Array:
+    """te, which is a constant unless its prior has been given a width."""
+    return data.constant["egg_days"] + data.constant["egg_days_sd"] * p["egg_days_score"]
+
+
+def _landings(p: Parameters, now: States, data: Data) -> Array:
+    variance = share(data.landings_sigma_of, p["sigma_landings"])[:, None] ** 2
+    errors = data.landings.log - now.log_catch + variance / 2
+    return (data.landings.seen * normal(errors, variance)).sum()
+
+
+def _surveys(p: Parameters, now: States, data: Data) -> Array:
+    return year_effects(p, now, data).log_density
+
+
+class Common(NamedTuple):
+    """An effect that several observations have in common, in the light of those observations."""
+
+    mean: Any
+    variance: Any
+    log_density: Any  # of the observations, with the effect integrated out
+
+
+def year_effects(p: Parameters, now: States, data: Data) -> Common:
+    """The year effects of each fleet, as fleets by years."""
+    errors = data.survey.log - now.log_surveyed - p["log_q"][:, None]
+    sigma = share(data.survey_sigma_of, p["sigma_survey"])
+    return _common(errors, data.survey.seen, sigma, data.survey_fleet.T, p["sigma_year"][:, None])
+
+
+def spawning_errors(p: Parameters, now: States, data: Data) -> Common:
+    """What the egg, larval and 0-group indices say about each year's spawning error."""
+    if data.early is None:
+        nothing = jnp.zeros_like(now.ssb)
+        return Common(nothing, nothing + p["sigma_spawning"] ** 2, 0.0)
+    errors = data.early.log - early_stages(p, now.ssb, data) - p["log_q_index"][:, None]
+    found = _common(errors, data.early.seen, p["sigma_index"], np.ones((1, 3)), p["sigma_spawning"])
+    return Common(found.mean[0], found.variance[0], found.log_density)
+
+
+def _common(errors: Array, seen: Array, sigma: Array, groups: Any, spread: Array) -> Common:
+    """Rows of errors, each a normal effect of its group plus its own normal noise."""
+    weights = seen / sigma[:, None] ** 2
+    variance = 1 / (1 / spread**2 + _by_group(groups, weights))
+    mean = variance * _by_group(groups, weights * errors)
+    apart = (seen * normal(errors, sigma[:, None] ** 2)).sum()
+    together = (mean**2 / variance + jnp.log(variance / spread**2)).sum() / 2
+    return Common(mean, variance, apart + together)
+
+
+def _by_group(groups: Any, rows: Array) -> Array:
+    if not len(groups):  # a stock with no survey
+        return rows
+    return jnp.stack([(members[:, None] * rows).sum(axis=0) for members in groups])
+
+
+def recruitment_surprise(p: Parameters, now: States, data: Data) -> Array:
+    """Log age 1 less its value with no process error, for every spawning year but the last."""
+    zero_group = early_stages(p, now.ssb, data)[2]
+    expected = zero_group - data.constant["zero_years"] * p["m_zero"] - now.cannibalism
+    return p["log_start"][len(data.juvenile) :] - expected[:-1]
+
+
+def routes_to_age_one(p: Parameters, now: States, data: Data) -> tuple[Array, Array, Array]:
+    """The density of the surprise, which is the spawning error plus a capped 0-group error.
+
+    The cap on 0-group survival holds that error to at most log(1 + gamma N). Returned: the log
+    density if there were no cap, and relative to it the density below the cap and at the cap.
+    """
+    spawning, cap = spawning_errors(p, now, data), now.cannibalism[:-1]
+    surprise = recruitment_surprise(p, now, data) - spawning.mean[:-1]
+    first, second = spawning.variance[:-1], p["sigma_zero"] ** 2
+    uncapped = normal(surprise, first + second)
+    part = second / (first + second)
+    below = _cdf((cap - part * surprise) / jnp.sqrt(part * first))
+    at_cap = _cdf(-cap / p["sigma_zero"]) * jnp.exp(normal(surprise - cap, first) - uncapped)
+    return uncapped, below, at_cap
+
+
+def _early_life(p: Parameters, now: States, data: Data) -> Array:
+    uncapped, below, at_cap = routes_to_age_one(p, now, data)
+    age_one = uncapped + jnp.log(below + at_cap + 1e-100)
+    return age_one.sum() + spawning_errors(p, now, data).log_density
+
+
+def normal(error: Any, variance: Any) -> Array:
+    """The log density of a normal error."""
+    return -(error**2 * (1 / variance) + jnp.log(2 * np.pi * variance)) / 2
+
+
+def _cdf(z: Array) -> Array:
+    return erfc(-z / np.sqrt(2)) / 2
+
+
+def share(members: Array, values: Array) -> Array:
+    """Give each row of a membership matrix the value of its group."""
+    return (members * values).sum(axis=1)

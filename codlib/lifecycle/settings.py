@@ -1,0 +1,140 @@
+"""Every choice in the life-cycle model. The defaults are those of Ohlberger et al. (2014)."""
+
+import math
+from dataclasses import dataclass, fields
+from numbers import Integral, Real
+from typing import Any, NamedTuple
+
+from codlib.errors import InputError
+
+__all__ = ["Break", "Settings"]
+
+FECUNDITY = 235_000.0  # eggs per kg of spawners
+EGG_MORTALITY = 0.169  # per day
+LARVAL_MORTALITY = 0.058  # per day
+LARVAL_DAYS = 120.0
+
+
+class Break(NamedTuple):
+    """A survey's catchability changes from ``year`` on, at these ages (None: at all)."""
+
+    year: int
+    ages: tuple[int, ...] | None = None
+    fleet: str | None = None
+    """None means every fleet."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Settings:
+    """The model's structure, constants and priors. Change one with ``dataclasses.replace``."""
+
+    years: tuple[int, int] = (1959, 2010)
+    """The first and the last year."""
+    max_age: int = 9
+    """The model runs from age 1 to this age."""
+    plus_group: bool = False
+    """Whether ``max_age`` holds all older fish too. If not, they leave the model."""
+    first_fished_age: int = 4
+    """Landings of younger fish are ignored."""
+    tied_ages: int = 1
+    """This many of the oldest ages share one selectivity."""
+    crowded_ages: tuple[int, ...] = (1, 2, 3)
+    """Ages whose survival depends on their own abundance. Each has a beta."""
+    cannibal_ages: tuple[int, ...] = (3, 4)
+    """Ages that eat the 0-group. With none, the model has no gamma."""
+    juvenile_ages: tuple[int, ...] = (1, 2, 3)
+    """Ages that share the estimated natural mortality ``m_juvenile``."""
+    adult_mortality: float | None = 0.2
+    """Natural mortality per year at all other ages. None takes it from the stock's table."""
+
+    fleets: tuple[str, ...] | None = None
+    """The survey fleets to use. None means all that have data for these years and ages."""
+    breaks: tuple[Break, ...] = (Break(1993, (1, 2)),)
+    """Changes in catchability."""
+    survey_timing: bool = False
+    """Whether a survey sees the stock at its own date, and not as on 1 January."""
+    shared_landings_sigma: bool = False
+    """Whether the landings of all ages have the same error."""
+
+    egg_days: float = 20.0
+    """te, the days from the egg survey to the larval survey. The paper does not print it."""
+    egg_days_sd: float = 0.0
+    """If positive, te is estimated, under a normal prior with this standard deviation."""
+    zero_years: float = 0.42
+    """tz, the years from the 0-group survey to age 1. The paper does not print it."""
+
+    m_zero_median: float = 0.425
+    """The median of the lognormal prior for the 0-group's mortality, per year."""
+    m_juvenile_median: float = 0.2
+    """The median of the lognormal prior for ``m_juvenile``, per year."""
+    m_log_variance: float = 0.5
+    """The variance of both those priors, on the log scale."""
+    beta_upper: float = 2e-9
+    """The upper limit of each beta's uniform prior, per fish."""
+    gamma_upper: float = 2e-8
+    """The upper limit of gamma's uniform prior, per fish."""
+    sigma_upper: float = 5.0
+    """The upper limit of the uniform prior of every standard deviation."""
+    selectivity_upper: float = 0.0
+    """The upper limit of log fishing mortality in the first year."""
+
+    without: tuple[str | tuple[str, int], ...] = ()
+    """Observations to hide: a fleet's name, ``eggs``, ``larvae``, ``zero_group`` or
+    ``temperature``; or one age, as in ``("winter", 1)`` and ``("landings", 9)``. Hiding keeps the
+    model's shape, so the refit needs no compiling."""
+    data_until: int | None = None
+    """Hide every observation after this year. The later years become a forecast."""
+
+    def __post_init__(self) -> None:
+        for field in fields(self):  # lists are welcome, but settings must stay immutable
+            if isinstance(value := getattr(self, field.name), list | range):
+                object.__setattr__(self, field.name, tuple(value))
+        for name in ("years", "crowded_ages", "cannibal_ages", "juvenile_ages"):
+            value = getattr(self, name)
+            whole = isinstance(value, tuple) and all(isinstance(v, Integral) for v in value)
+            self._require(name, whole, "a tuple of whole numbers")
+        for name in ("fleets", "without"):
+            self._require(name, not isinstance(getattr(self, name), str), "a tuple of names")
+        changes = isinstance(self.breaks, tuple) and all(isinstance(b, Break) for b in self.breaks)
+        self._require("breaks", changes, "a tuple of Break")
+        self._check_ages_and_years()
+        self._check_numbers()
+
+    def _check_ages_and_years(self) -> None:
+        long_enough = len(self.years) == 2 and self.years[1] - self.years[0] >= 9
+        self._require("years", long_enough, "a first and a last year that span at least 10")
+        self._within("max_age", 2, 100)
+        self._within("first_fished_age", 1, self.max_age - 1)
+        self._within("tied_ages", 1, self.max_age - self.first_fished_age + 1)
+        if self.data_until is not None:
+            self._within("data_until", self.years[0] + 9, self.years[1])
+        oldest = {"crowded_ages": self.max_age - 1, "cannibal_ages": self.max_age}
+        for name, limit in {**oldest, "juvenile_ages": self.max_age}.items():
+            ages = getattr(self, name)
+            valid = all(1 <= age <= limit for age in ages) and list(ages) == sorted(set(ages))
+            self._require(name, valid, f"rising ages from 1 to {limit}")
+
+    def _check_numbers(self) -> None:
+        positive = ["zero_years", "m_zero_median", "m_juvenile_median", "m_log_variance"]
+        positive += ["egg_days", "beta_upper", "gamma_upper", "sigma_upper"]
+        if self.adult_mortality is not None:
+            positive.append("adult_mortality")
+        for name in positive:
+            value = getattr(self, name)
+            self._require(name, _finite(value) and value > 0, "a positive number")
+        spread = self.egg_days_sd
+        self._require("egg_days_sd", _finite(spread) and spread >= 0, "zero or more")
+        self._require("selectivity_upper", _finite(self.selectivity_upper), "a number")
+
+    def _within(self, name: str, lowest: int, highest: int) -> None:
+        value = getattr(self, name)
+        valid = isinstance(value, Integral) and lowest <= int(value) <= highest
+        self._require(name, valid, f"a whole number from {lowest} to {highest}")
+
+    def _require(self, name: str, holds: bool, rule: str) -> None:
+        if not holds:
+            raise InputError(f"The setting {name} must be {rule}, not {getattr(self, name)!r}.")
+
+
+def _finite(value: Any) -> bool:
+    return isinstance(value, Real) and math.isfinite(value)
