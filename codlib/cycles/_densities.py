@@ -74,7 +74,7 @@ def latent(vector: Array, data: Arrays) -> tuple[Array, Arrays]:
     # Softplus, unlike exp, does not steepen the upper tail of a poorly known standard deviation.
     log_sds = jnp.log(0.2 * softplus(vector[5:9] / 0.2 + 3))
     alpha_var, survival_var = jnp.exp(2 * log_sds[:2])
-    overdispersion = jnp.exp(2 * log_sds[2:])
+    overdispersion = jnp.exp(2 * log_sds[2:]) + 1e-4  # keeps the size inside its table
     density = norm.logpdf(vector[:2], 0, LEVEL_SD).sum() + norm.logpdf(vector[2:5]).sum()
     density += jnp.sum(log_sds - 2 * jnp.exp(log_sds))  # each is gamma(shape 2, rate 2)
     density += log_sigmoid(vector[5:9] / 0.2 + 3).sum()
@@ -115,7 +115,7 @@ def latent(vector: Array, data: Arrays) -> tuple[Array, Arrays]:
 
     states += centre[:, None]
     log_catchability, prior = _stations(vector[9 + 2 * years :].reshape(2, -1), data)
-    density += prior + _catches(states, log_catchability, -2 * log_sds[2:], data)
+    density += prior + _catches(states, log_catchability, -jnp.log(overdispersion), data)
 
     # Sampling does not use these lines. They let the sampler's start be the Laplace estimate.
     fitted = jnp.exp(states) * data["effort"].sum(axis=2) + 1e-9

@@ -6,6 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
+from codlib.cycles import Model
+
 YEARS = 100
 SEED = 3
 
@@ -42,15 +44,16 @@ class Explorable:
         return self.html
 
 
-def explorable(presets: dict[str, dict[str, float]]) -> Explorable:
+def explorable(presets: dict[str, Model]) -> Explorable:
     """Sliders that redraw the model's spectrum, one run of it, and its stability boundary.
 
-    ``presets`` gives each button's ``beta``, ``gamma``, ``adult_survival`` and ``alpha_var``. The
-    sliders start at the first.
+    Each of ``presets`` gets a button, and the sliders start at the first.
     """
     settings = {
         "sliders": _SLIDERS,
-        "presets": [[name, {k: float(v[k]) for k in _SLIDERS}] for name, v in presets.items()],
+        "presets": [
+            [name, {k: float(getattr(v, k)) for k in _SLIDERS}] for name, v in presets.items()
+        ],
         # The shocks that Model.simulate draws with this seed, after its two starting years.
         "shocks": np.random.default_rng(SEED).standard_normal(2 + YEARS)[2:].round(6).tolist(),
     }
