@@ -10,6 +10,7 @@ import codlib
 from codlib._tabulate import as_csv
 from codlib.cli import inputs
 from codlib.errors import InputError
+from codlib.lifecycle import options as stock_options
 
 _METHODS = {
     "cycles": "density-dependent survival by MCMC (Bjørnstad et al. 1999)",
@@ -35,7 +36,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
             "--report", type=Path, metavar="FILE.html", help="also write a self-contained page"
         )
         method.set_defaults(run=_run, column=[], sheet=None)
-        if name != "lifecycle":
+        if name == "lifecycle":
+            stock_options.add_arguments(method)
+        else:
             inputs.add_survey_options(method)
         if name == "mortality":
             method.add_argument("--delayed", action="store_true", help="add beta and rho")
@@ -62,6 +65,8 @@ def _run(arguments: argparse.Namespace) -> int:
     options: dict[str, Any] = {"as_published": arguments.as_published, "seed": arguments.seed}
     if arguments.method == "mortality":
         options |= {name: getattr(arguments, name) for name in ("delayed", "theta_x", "theta_y")}
+    if isinstance(data, codlib.Stock):
+        options["settings"] = stock_options.settings_from(arguments, data)
     fit = import_module(f"codlib.{arguments.method}").fit(data, progress=True, **options)
 
     print(*fit.notes, fit.sanity(), sep="\n", file=sys.stderr)
