@@ -3,9 +3,10 @@
 JAX is loaded by the first fit, and not by importing this package.
 """
 
+from codlib.lifecycle import derived
 from codlib.lifecycle.defaults import published, recommended
 from codlib.lifecycle.fitting import fit
 from codlib.lifecycle.result import LifecycleFit
 from codlib.lifecycle.settings import Break, Settings
 
-__all__ = ["Break", "LifecycleFit", "Settings", "fit", "published", "recommended"]
+__all__ = ["Break", "LifecycleFit", "Settings", "derived", "fit", "published", "recommended"]

@@ -209,7 +209,7 @@ def _spawning_weight(
         notes.append(f"Fish under age {youngest} have no weight or maturity: taken as immature.")
     table = weight.reindex(index=years, columns=ages)
     table.loc[:, : youngest - 1] = 0.0
-    if settings.plus_group:
+    if settings.plus_group and weight.columns.max() > settings.max_age:
         # One fishing mortality acts on the whole group, so its landings have its age mix.
         older = weight.loc[:, settings.max_age :].reindex(years)
         mix = stock.catch.reindex_like(older).where(older.notna())

@@ -93,8 +93,12 @@ class Settings:
             value = getattr(self, name)
             whole = isinstance(value, tuple) and all(isinstance(v, Integral) for v in value)
             self._require(name, whole, "a tuple of whole numbers")
-        for name in ("fleets", "without"):
-            self._require(name, not isinstance(getattr(self, name), str), "a tuple of names")
+        self._require("fleets", isinstance(self.fleets, tuple | None), "a tuple of names")
+        named = isinstance(self.without, tuple) and all(
+            isinstance(item, str) or (isinstance(item, tuple) and len(item) == 2)
+            for item in self.without
+        )
+        self._require("without", named, "a tuple of names and (name, age) pairs")
         changes = isinstance(self.breaks, tuple) and all(isinstance(b, Break) for b in self.breaks)
         self._require("breaks", changes, "a tuple of Break")
         self._check_ages_and_years()
