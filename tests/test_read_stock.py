@@ -57,7 +57,7 @@ def write(tmp_path):
         TABLE.replace(" ", "\t").replace("NA", ""),
         TABLE.replace("\n", " # a comment, 1,5\n\n# and another\n"),
         TABLE.replace("NA", "-9"),
-        TABLE.replace("3.5", "35e-1 99 total"),
+        TABLE.replace("3.5", "35e-1 99 total").replace(" 6", " 6 99"),
         TABLE.replace("Catch in Kragerø", ""),
         TABLE.replace("Catch in Kragerø", "# a comment for a title"),
         TABLE.replace("Catch in Kragerø", "2024"),
@@ -76,6 +76,11 @@ def test_each_way_of_writing_a_table(write, text):
 )
 def test_the_short_formats_are_filled_out(write, body, values):
     assert lowestoft.read(write(HEAD + body))["value"].tolist() == values
+
+
+def test_a_surplus_value_in_one_row_draws_a_warning(write):
+    with pytest.warns(DataWarning, match="line 7: this row has 4 values and another has 3"):
+        lowestoft.read(write(TABLE.replace("40", "4 000")))
 
 
 def test_fleets_are_divided_by_effort(write):
@@ -125,7 +130,7 @@ def test_a_fault_is_named_with_file_line_and_rule(write, text, message):
         lowestoft.read(path)
 
 
-@pytest.fixture(params=["cn.dat sw.dat mo.dat survey.dat", "CANUM west.txt MatProp.DAT fleet"])
+@pytest.fixture(params=["cn.dat sw.dat mo.dat survey.dat", "CANUM cod-west.txt MatProp.DAT fleet"])
 def folder(request, write, tmp_path):
     texts = [TABLE, HEAD + "2\n1 2 3", HEAD + "2\n0 0.5 1", FLEETS]
     for text, name in zip(texts, request.param.split(), strict=True):

@@ -68,6 +68,7 @@ SAME = {
     "comment like a header": "# columns,year,area,station,age0,age1,effort\n" + CLEAN,
     "separator line": "sep=;\n" + EUROPEAN,
     "empty rows": CLEAN.replace("\n", "\n,,,,,\n\n"),
+    "placeholder for a missed year": CLEAN.replace("1998", "1997,,,NA,NA,\n1998"),
     "comments": CLEAN.replace("1998", "# 1997, storm\n1998"),
     "repeated header": CLEAN.replace("1998", HEADER + "\n1998"),
     "trailing commas": CLEAN.replace("\n", ",,\n"),

@@ -34,6 +34,11 @@ def tidy(cell: object) -> str:
     return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
 
 
+def is_missing(cell: object) -> bool:
+    """Whether a cell is empty, or says that its value is missing."""
+    return tidy(cell).lower() in MISSING
+
+
 def convert(table: Table, role: str, function: Callable[[object], object]) -> pd.Series:
     """Apply a function once to each distinct cell. Its ValueError becomes an error with a place."""
     codes, distinct = pd.factorize(table.cells[role], use_na_sentinel=False)
@@ -105,8 +110,7 @@ def labels(table: Table, role: str) -> pd.Series:
 
 
 def _label(cell: object) -> str | None:
-    text = tidy(cell)
-    if text.lower() in MISSING:
+    if is_missing(text := tidy(cell)):
         return None
     if re.fullmatch("#[A-Z/0]{3,}[!?]", text):
         raise ValueError(f"a name is needed, but found the spreadsheet error {text}")

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from string import digits
 
 from codlib.errors import InputError
 from codlib.readers.text import excerpt
@@ -72,7 +73,7 @@ class Columns:
                     i for i, cell in enumerate(names) if cell and cell == simplify(name)
                 ]
         taken = {i for positions in found.values() for i in positions}
-        free = [(i, name) for i, name in enumerate(names) if name and i not in taken]
+        free = [(i, name) for i, name in enumerate(names) if name.strip(digits) and i not in taken]
         for role, patterns in self.patterns.items():
             for pattern in patterns:
                 if role not in self.given and not found.get(role):

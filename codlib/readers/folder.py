@@ -20,9 +20,8 @@ _STEMS = {
     "maturity": ("mo", "matprop"),
     "natural mortality": ("nm", "natmor"),
     "surveys": ("survey", "fleet"),
-    "series": ("series",),
 }
-_SUFFIXES = ("", ".dat", ".txt", ".csv")
+_SUFFIXES = ("", ".dat", ".txt")
 _SERIES_COLUMNS = Columns(
     {name: [simplify(name)] for name in ("year", *SERIES)} | {"zero_group": [f"zerogroup|{AGE_0}"]},
     [{"year", name} for name in SERIES],
@@ -36,14 +35,15 @@ def read_stock(folder: FilePath) -> Stock:
     The folder needs the catch in thousands (``cn`` or ``canum``), the stock weights in kg
     (``sw`` or ``west``) and the maturity (``mo`` or ``matprop``). It may hold the natural
     mortality (``nm`` or ``natmor``) and surveys (``survey`` or ``fleet``). Letter case does not
-    matter, and a name may end in ``.dat``, ``.txt``, ``.csv`` or nothing.
+    matter, a name may end in ``.dat``, ``.txt`` or nothing, and the second of each pair may have
+    a prefix, as in ``cod-canum.txt``.
 
     An optional ``series.csv`` has a ``year`` column and any of ``temperature`` (an anomaly),
     ``eggs``, ``larvae`` and ``zero_group``.
     """
     folder = Path(folder)
     try:
-        files = sorted(path for path in folder.iterdir() if path.is_file())
+        files = sorted(path for path in folder.iterdir() if path.is_file() and path.name[0] != ".")
     except OSError as error:
         raise InputError(f"{folder} cannot be read as a folder: {error.strerror}.") from None
     found = {part: path for part in _STEMS if (path := _find(files, part))}
@@ -51,6 +51,8 @@ def read_stock(folder: FilePath) -> Stock:
         if part not in found:
             sam, classic = _STEMS[part]
             raise InputError(f"{folder} has no {part} file, named {sam}.dat or {classic}.")
+    if series := [path for path in files if path.name.lower() == "series.csv"]:
+        found["series"] = series[0]
     return assemble(folder.resolve().name, found)
 
 
@@ -78,7 +80,10 @@ def assemble(name: str, files: dict[str, Path]) -> Stock:
 
 def _find(files: list[Path], part: str) -> Path | None:
     names = [stem + suffix for stem in _STEMS[part] for suffix in _SUFFIXES]
-    matches = [path for path in files if path.name.lower() in names]
+    classic = tuple(_STEMS[part][1] + suffix for suffix in _SUFFIXES)
+    matches = [path for path in files if path.name.lower() in names] or [
+        path for path in files if path.name.lower().endswith(classic)
+    ]
     if len(matches) > 1:
         raise InputError(
             f"{matches[0].parent} has both {matches[0].name} and {matches[1].name} "

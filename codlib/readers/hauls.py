@@ -68,9 +68,18 @@ def _values(table: Table, decimal: str | None) -> pd.DataFrame:
     for role in catches:
         rule = "a catch cannot be negative (write NA for a missing one)"
         table.refuse(role, values[role] < 0, rule)
+    counted = values[catches].notna().any(axis=1)
+    if not counted.any():
+        raise InputError(f"{table.source}: every catch is missing.")
     if "effort" in present and values["effort"].notna().any():
-        lacking = values[catches].notna().any(axis=1) & ~(values["effort"] > 0)
+        lacking = counted & ~(values["effort"] > 0)
         table.refuse("effort", lacking, "a haul with a catch needs effort above 0")
+    for role in present.intersection([*_PLACE, "age"]):
+        # A row with no catch and no name only holds the place of a missed year.
+        blank = cells.convert(table, role, cells.is_missing).astype(bool)
+        if not blank.all():
+            table.cells = table.cells[counted[blank.index] | ~blank]
+    values = values.loc[table.cells.index]
     for role in present.intersection(_PLACE):
         values[role] = cells.labels(table, role)
     if "species" in present:
@@ -78,8 +87,6 @@ def _values(table: Table, decimal: str | None) -> pd.DataFrame:
         species = species[species != ""]
         rule = "a survey holds one species, so all rows must name the same"
         table.refuse("species", species != species.mode().min(), rule)
-    if values[catches].isna().all(axis=None):
-        raise InputError(f"{table.source}: every catch is missing.")
     return values
 
 

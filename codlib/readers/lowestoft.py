@@ -8,7 +8,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 
 import numpy as np
 import pandas as pd
@@ -117,6 +117,7 @@ class _File:
         untitled = self.line.numbers and (self.line.number > 1 or len(self.line.numbers) == 2)
         self.rest = lines[::-1] if untitled else lines[:0:-1]
         self.commas = False
+        self.lengths: dict[int, int] = {}  # for each length of row, its first line
         self.code = self.header(1, "the file's code numbers")[0]
         single = len(self.line.numbers) == 1
         self.holds_fleets = single and (
@@ -169,6 +170,8 @@ class _File:
             slots = [cell.strip(' "') for cell in re.split("[\t,;]", raw)]
             if len(slots) >= width > len(cells) and slots[0] and not any(slots[width:]):
                 cells = slots
+        surplus = sum(1 for _ in takewhile(NUMBER.fullmatch, cells[width:]))
+        self.lengths.setdefault(width + surplus, self.line.number)
         values = []
         for column, cell in enumerate(cells[:width], start=1):
             if cell.lower() in MISSING:
@@ -185,6 +188,18 @@ class _File:
             raise self.error(f"{what} needs {width} values, but has {len(values)}")
         return values
 
+    def end_block(self) -> None:
+        """Surplus columns are harmless, unless only some rows have them."""
+        if len(self.lengths) > 1:
+            longest, shortest = max(self.lengths), min(self.lengths)
+            warnings.warn(
+                f"{self.path}, line {self.lengths[longest]}: this row has {longest} values and "
+                f"another has {shortest}. The surplus is ignored; check for a stray space.",
+                DataWarning,
+                stacklevel=4,
+            )
+        self.lengths = {}
+
 
 def _table(file: _File, at_most: float) -> pd.DataFrame:
     years = file.span("year", 0, 9999, MAX_YEARS)
@@ -195,6 +210,7 @@ def _table(file: _File, at_most: float) -> pd.DataFrame:
     labels = [f"the row for {y}" for y in years] if identifier in (1, 5) else ["the only row"]
     width = len(ages) if identifier in (1, 2) else 1
     rows = [file.row(width, label, at_most) for label in labels]
+    file.end_block()
     if file.rest:
         file.take("")
         raise file.error(
@@ -250,4 +266,5 @@ def _fleet(file: _File) -> Fleet:
         rows.append([value / effort if effort > 0 else np.nan for value in values])
         if np.isinf(rows[-1]).any():
             raise file.error("the effort is too small to divide by")
+    file.end_block()
     return Fleet(pd.DataFrame(rows, years, ages), (start, end))
