@@ -90,10 +90,10 @@ def survival_correlations(found: pd.DataFrame, stock: Stock) -> Plate:
     ax.axhline(0, color=COLOURS["grey"], linewidth=0.8)
     ax.vlines(found.index, found["lower"], found["upper"])
     ax.plot(found.index, found["median"], "o", markersize=7)
-    labels = [f"{age}\n({pairs} cohorts)" for age, pairs in found["cohorts"].items()]
+    labels = [f"{age}\n({pairs})" for age, pairs in found["cohorts"].items()]
     ax.set_xticks(found.index, labels)
-    ax.set(xlabel="Age", ylabel="Correlation of log abundance\nwith survival", ylim=(-1, 1))
-    ax.margins(x=0.15)
+    ax.set(xlabel="Age (and number of cohorts)", ylabel="Correlation of log abundance\nwith survival", ylim=(-1, 1))
+    ax.margins(x=0.1)
     return Plate(
         figure,
         stock.origin,

@@ -73,12 +73,12 @@ def autocorrelations(fit: LifecycleFit, stock: Stock) -> Plate:
 def correlations(fit: LifecycleFit, stock: Stock) -> Plate:
     """Fig. S3: which parameters the data cannot tell apart."""
     draws = _parameters(fit)
-    figure, ax = canvas(height=6.0)
+    figure, ax = canvas(height=7.0)
     image = ax.imshow(np.corrcoef([v.ravel() for v in draws.values()]), "RdBu_r", vmin=-1, vmax=1)
-    size = min(8, 330 / len(draws))
+    size = min(8, 290 / len(draws))
     ax.set_xticks(range(len(draws)), map(literal, draws), size=size, rotation=90)
     ax.set_yticks(range(len(draws)), map(literal, draws), size=size)
-    figure.colorbar(image, shrink=0.6, label="Correlation")
+    figure.colorbar(image, shrink=0.6, label="Correlation", location="top")
     return Plate(
         figure,
         stock.origin,

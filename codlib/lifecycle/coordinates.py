@@ -3,6 +3,7 @@
 This is a change of variables with its Jacobian. It decides the speed, and not the answer.
 """
 
+import math
 from typing import Any
 
 import jax.numpy as jnp
@@ -77,10 +78,11 @@ def parameters(x: Array, data: Data, shape: Shape) -> tuple[Parameters, Array]:
         log_jacobian += stretch
 
     # Undoing the crowding multiplies a year class by 1 / (1 - u), which has a pole. The first
-    # eight terms of its series have none.
+    # 16 terms of its series have none.
     u = landed * jnp.exp(size) * sum(b * s for b, s in zip(p["beta"], survival, strict=True))
-    p["log_start"] = size + jnp.log((1 + u) * (1 + u**2) * (1 + u**4))
-    log_jacobian += jnp.log(1 + u / (1 + u) + 2 * u**2 / (1 + u**2) + 4 * u**4 / (1 + u**4)).sum()
+    powers = {n: u**n for n in (1, 2, 4, 8)}
+    p["log_start"] = size + jnp.log(math.prod(1 + power for power in powers.values()))
+    log_jacobian += jnp.log1p(sum(n * power / (1 + power) for n, power in powers.items())).sum()
 
     # A catchability is measured from the value that fits its series best.
     now = model.states(p, data, shape)
@@ -147,8 +149,9 @@ def _limits(data: Data, bounded: dict[str, int]) -> tuple[Array, Array]:
     sigma = data.constant["sigma_upper"]
 
     def error(members: Any, observed: Observed | None) -> tuple[Any, Any]:
-        seen = True if observed is None else observed.seen.sum(axis=1) @ members > 0
-        return jnp.where(seen, 0.1, sigma), sigma
+        # Few observations leave a long right tail, which a wide knee draws in like a logarithm.
+        count = 0 if observed is None else observed.seen.sum(axis=1) @ members
+        return jnp.minimum(0.1 + (8 / (count + 1)) ** 2, sigma), sigma
 
     limits = {
         "sigma_landings": error(data.landings_sigma_of, data.landings),

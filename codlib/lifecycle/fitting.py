@@ -1,5 +1,6 @@
 """Fit the model: sample until the chains have converged, and say what to beware of."""
 
+import math
 import warnings
 from typing import TYPE_CHECKING, Any
 
@@ -35,7 +36,7 @@ def fit(
     seed: int = 0,
     progress: bool = False,
     draws: int = 400,
-    max_draws: int = 5000,
+    max_draws: int = 8000,
 ) -> LifecycleFit:
     """Fit the life-cycle model of Ohlberger et al. (2014) to a stock, on four chains.
 
@@ -112,9 +113,11 @@ def _sample(
         parts: list[Any] = []
         while True:
             done = sum(flags.shape[1] for *_, flags in parts)
-            points, flags = chains.draw(plan("Sampling", -((done - wanted) // BLOCK)))
-            part = labelled(points, prepared, settings, chains.rng)
-            parts.append((part, reported(part, prepared, settings), flags))
+            blocks = plan("Sampling", math.ceil((wanted - done) / BLOCK))
+            for first in range(0, blocks, 10):  # in pieces, to save memory
+                points, flags = chains.draw(min(blocks - first, 10))
+                part = labelled(points, prepared, settings, chains.rng)
+                parts.append((part, reported(part, prepared, settings), flags))
             kept = {key: np.hstack([part[1][key] for part in parts]) for key in parts[0][1]}
             diverging = np.hstack([flags for *_, flags in parts])
             count = diverging.shape[1]

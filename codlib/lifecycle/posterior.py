@@ -39,6 +39,7 @@ def labelled(
 
     def by_year_and_age(table: np.ndarray) -> np.ndarray:
         unfished = settings.max_age - table.shape[2]
+        table = table.astype(np.float32)  # these tables are most of a fit's memory
         return np.pad(table, ((0, 0), (0, 0), (unfished, 0), (0, 0))).swapaxes(2, 3)
 
     spawning, zero = _early_errors(p["sigma_zero"][..., None], now.cannibalism, extra, rng)
@@ -60,7 +61,7 @@ def labelled(
         "zero_error": zero,
         **{name: np.exp(extra["stages"][:, :, i] + spawning) for i, name in enumerate(EARLY)},
         "year_effect": rng.normal(effects.mean, np.sqrt(effects.variance)),
-        "survey_index": np.exp(now.log_surveyed + p["log_q"][..., None]),
+        "survey_index": np.exp(now.log_surveyed + p["log_q"][..., None]).astype(np.float32),
     }
     if not settings.cannibal_ages:
         del found["gamma"]

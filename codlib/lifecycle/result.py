@@ -66,7 +66,7 @@ class LifecycleFit(Fit):
             values = draws["catch"].sel(age=sigma["age"]) * np.exp(-(sigma**2) / 2)
         elif source in EARLY:
             q = np.exp(draws["log_q_index"].sel(stage=source, drop=True))
-            values = (q * draws[source]).expand_dims(age=[0])
+            values = (draws[source] * q).expand_dims(age=[0])
         else:
             rows = self.series[self.series["fleet"] == source].to_xarray()
             index = draws["survey_index"].sel(series=rows["series"])
