@@ -1,6 +1,7 @@
 """The figures and tables of Stenseth et al. (1999), for any survey."""
 
 from collections.abc import Mapping
+from textwrap import fill
 from typing import Any
 
 import numpy as np
@@ -27,8 +28,7 @@ def series(fit: arma.ArmaFit, origin: str) -> Plate:
         values = fit.series.iloc[:, j]
         ax.plot(values, ".-", ms=3, lw=1, c=COLOURS["blue"])
         ax.plot(fit.trend + (values - fit.trend).mean(), c=COLOURS["red"], lw=2)
-        name = label(values.name)
-        ax.set_title(literal(name if len(name) <= 28 else f"{name[:14]}…{name[-13:]}"))
+        ax.set_title(literal(fill(label(values.name), 28, max_lines=2, placeholder="…")))
         ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
     figure.supxlabel("Year", size=11)
     figure.supylabel("Log 0-group abundance", size=11)
@@ -69,6 +69,7 @@ def synchrony(pairs: pd.DataFrame, origin: str) -> Plate:
     if placed["km"].nunique() < 2:
         ax.hist(pairs["correlation"], np.linspace(-1, 1.0001, 31), color=COLOURS["blue"])
         ax.set(xlabel="Correlation of residuals", ylabel="Pairs of series")
+        ax.yaxis.set_major_locator(MaxNLocator(6, integer=True))
         caption = f"All {len(pairs):,} pairs of series; no distances are known. {summary}"
         return Plate(figure, origin, caption, alt="A histogram of correlations between series.")
     ax.axhline(0, c=COLOURS["grey"], lw=0.8)
@@ -104,8 +105,8 @@ def whiteness(fit: arma.ArmaFit, origin: str) -> Plate:
     return Plate(
         figure,
         origin,
-        caption="If the model leaves only noise, the residual autocorrelations centre on 0 and the "
-        f"p-values spread evenly (dashed line). {(tests['p_value'] < 0.05).sum()} of "
+        caption="If the model leaves only noise, the autocorrelations centre near 0 and "
+        f"the p-values spread evenly (dashed line). {(tests['p_value'] < 0.05).sum()} of "
         f"{len(tests)} fall below 0.05.",
         alt="Two histograms: lag-1 autocorrelations of the residuals, and Ljung-Box p-values.",
     )

@@ -1,0 +1,34 @@
+"""The truths that the ARMA studies simulate, at the size of Stenseth et al.'s (1999) data."""
+
+import numpy as np
+import pandas as pd
+
+from codlib import arma
+
+YEARS, STATIONS = 50, 54
+
+TRUTHS = {  # ar1, ar2, ar3 and ma1
+    "printed": (-0.17, 0.13, 0.06, 0.17),
+    "printed, no ar3": (-0.17, 0.13, 0.0, 0.17),
+    "no between-cohort effect": (0.0, 0.13, 0.0, 0.0),
+    "white noise": (0.0, 0.0, 0.0, 0.0),
+    "strong signal": (-0.3, 0.5, 0.0, 0.3),
+}
+
+
+def correlation(stations: int = STATIONS) -> np.ndarray:
+    """Along 200 km of coast: 0.5 at the same place, 0.15 far apart and 0.20 on average."""
+    km = np.linspace(0, 200, stations)
+    matrix = 0.15 + 0.35 * np.exp(-np.abs(km[:, None] - km) / 17)
+    np.fill_diagonal(matrix, 1)
+    return matrix
+
+
+def panel(
+    truth: str, seed: int, *, stations: int = STATIONS, years: int = YEARS, trend: bool = True
+) -> pd.DataFrame:
+    """Log abundance from Eq 8 with noise of variance 1, and the trend of the paper's Fig 2."""
+    *ar, ma = TRUTHS[truth]
+    x = arma.simulate(ar, [ma], correlation(stations), years, seed=seed)
+    t = x.index.to_numpy()
+    return x.add(0.21 * t - 9e-3 * t**2 + 9e-5 * t**3, axis=0) if trend else x
