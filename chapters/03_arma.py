@@ -152,7 +152,7 @@ table(shown, "Printed: the paper's Table 2.")
 # The 0 matters. The AR term passes on $-\gamma$ and the MA term passes on $+\gamma$, so the
 # between-cohort effect leaves no trace after one year. That is good biology: the big cohort eats the
 # next one *after* that one has been counted. The loss shows only in the victims' offspring, in
-# year 3, by when crowding has shrunk it by the factor $1-\beta$.
+# year 3. It is small, because crowding had already cut the big cohort's lead to $1-\beta$.
 
 # %%
 responses = {
@@ -265,8 +265,8 @@ table(found, "Simulated: ARMA(2,1) at one station. sigma2 is the noise variance.
 # $$\text{AIC}_c = -2 \log(\text{likelihood}) + 2k + \frac{2k(k+1)}{n-k-1}.$$
 #
 # Lowest is best, and a model within 2 of the lowest counts as tied. The paper compares the orders with
-# $p + q \le 5$. There are 21, so its 60 stations need 1,260 fits. A loop over statsmodels takes a
-# minute or more, and some of its searches stop short, even below a simpler model that the fitted one
+# $p + q \le 5$. There are 21, so its 60 stations need 1,260 fits. A loop over statsmodels takes about
+# a minute, and some of its searches stop short, even below a simpler model that the fitted one
 # contains. `select_orders` maximises the same likelihood for all stations at once, in a few seconds,
 # and starts each order from the best simpler one.
 
@@ -326,7 +326,8 @@ table(
 
 # %% [markdown]
 # When ARMA(2,1) is true, with the paper's coefficients, AICc keeps it at only 13% of stations, and at
-# 18% when there is nothing to find. With the trend, Table 2's model gives 25%, as the paper found.
+# 18% when there is nothing to find. With the trend, Table 2's model gives 25%. That is what
+# the paper found, though the match depends on our choice of noise variance.
 # So the low count is no evidence against the model, as the authors suspected. Nor are the margins
 # evidence for it. The paper notes that 70% of stations support some model with $p = 2$, and 83% one with
 # $q = 1$. *White noise*, which is independent from year to year, gives 68% and 86%.
@@ -734,7 +735,7 @@ assert not by_station.sanity()
 # each coefficient a meaning. That holds exactly. Its positive $ar_2$ is probably a real signal, since
 # the published fit tends to understate it.
 #
-# What the 0-group series cannot supply is the size of either density effect. $\beta$ is confounded
+# What 0-group series like these cannot supply is the size of either density effect. $\beta$ is confounded
 # with sampling error, and $\gamma$ lies along a ridge. None of this shows that the 1-group does the
 # 0-group no harm. It shows that the evidence must come from counting both, as
 # [the cycles chapter](02_cycles.ipynb) and [the mortality chapter](04_mortality.ipynb) do. The

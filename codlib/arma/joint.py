@@ -184,7 +184,7 @@ def _model_checks(result: ArmaFit, found: Solution) -> list[Check]:
                 bool(largest < LIMIT - 1e-3),
                 f"The largest AR or MA root is {largest:.2f}, where 1 is the boundary.",
                 "The series may drift or follow a fixed cycle, or two terms may cancel. "
-                "Read the intervals and not the estimates, or try a lower order.",
+                "Do not rely on the estimates. Try a lower order.",
             )
         )
     if result.as_published:

@@ -10,6 +10,7 @@ import resource
 import sys
 import time
 import warnings
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 from statsmodels.tsa.arima.model import ARIMA
@@ -69,8 +70,8 @@ def main():
     print("|---|--:|--:|--:|--:|--:|--:|")
     results = []
     for name, arguments in runs.items():
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
-            results.append(pool.apply(measure, arguments))
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+            results.append(pool.submit(measure, *arguments).result())
         wall, cpu, peak, loglik, failed = results[-1]
         print(
             f"| {name} | {len(loglik):,} | {wall:.1f} | {cpu:.1f} | {peak:.0f} | "
