@@ -77,6 +77,8 @@ def _run(arguments: argparse.Namespace) -> int:
         else:
             print(f"{fit.title}\n{data.name} ({data.origin} data), with 95% intervals\n")
             print(table.to_string(index=False, na_rep="", float_format="{:.4g}".format))
+            if arguments.method == "arma":
+                print(f"\n{fit.orders!r}")
     else:
         print("codlib: the fit failed its checks, so no estimates are shown.", file=sys.stderr)
     if arguments.report:
