@@ -92,7 +92,11 @@ def survival_correlations(found: pd.DataFrame, stock: Stock) -> Plate:
     ax.plot(found.index, found["median"], "o", markersize=7)
     labels = [f"{age}\n({pairs})" for age, pairs in found["cohorts"].items()]
     ax.set_xticks(found.index, labels)
-    ax.set(xlabel="Age (and number of cohorts)", ylabel="Correlation of log abundance\nwith survival", ylim=(-1, 1))
+    ax.set(
+        xlabel="Age (and number of cohorts)",
+        ylabel="Correlation of log abundance\nwith survival",
+        ylim=(-1, 1),
+    )
     ax.margins(x=0.1)
     return Plate(
         figure,
