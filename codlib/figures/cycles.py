@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from codlib import spectra
 from codlib.cycles import CyclesFit, Model, totals
@@ -88,7 +88,7 @@ def spectrum(model: Model, data: Survey, area: str, *, seed: int = 0) -> Plate:
     rows[2].set_xlabel("Year of the run")
     return Plate(
         figure,
-        f"model+{data.origin}",
+        "simulated" if data.origin == "simulated" else "real+simulated",
         caption=f"A: the periodogram of the log 0-group ({area}, {counts.index[0]}–"
         f"{counts.index[-1]}), and the band that holds 95% of 1,000 model runs. B–D: three runs, "
         "with nine-year running means. Their trends are pure chance. After the paper's Fig. 3.",
@@ -123,6 +123,7 @@ def _overview(fit: CyclesFit, data: Survey, area: str) -> Plate:
         )
     except InputError as error:
         axes[0, 1].set_axis_off()
+        axes[0, 1].text(0.5, 0.5, "No spectrum:\nsee the caption", ha="center", va="center")
         about = f"no spectrum is drawn. {error}"
     return Plate(
         figure,
@@ -186,6 +187,9 @@ def _partial(
         ax.plot(*points[:, cohorts.index.isin(omitted)], "x", color=COLOURS["black"], ms=8)
     for axis in (ax.xaxis, ax.yaxis):
         axis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
+        low, high = axis.get_view_interval()
+        if high < 30 * low:  # too short a range to be sure of two powers of ten
+            axis.set_major_locator(LogLocator(subs=(1, 3)))
 
 
 def _envelope(ax: Axes, runs: np.ndarray, counts: pd.Series) -> None:

@@ -2,7 +2,7 @@
 // Lines and text take the page's own colour, so they follow its light or dark theme.
 const BLUE = "#1B86C2", RED = "#D55E00";
 const range = (n, f) => Array.from({ length: n }, (_, i) => f(i));
-const signed = (text) => String(text).replace("-", "−");
+const signed = (text) => String(text).replace(/^-/, "−");
 
 function boundary(beta, survival) {
   return -1 + ((1 + beta) * (1 - survival)) / (1 + survival);
@@ -83,7 +83,7 @@ function panels(p, found) {
     "Stability", "β", "γ", ticks(-1, -0.5, 0), ticks(-1, -0.5, 0),
     (pen) => `<polygon points="${pen.points([...edge, [0, -1]])}" fill="${RED}" opacity="0.25"/>` +
       pen.line("boundary", edge, RED) + pen.text(-0.75, -0.3, "stable") +
-      pen.text(-0.2, -0.96, "lasting cycle") +
+      pen.text(-0.14, -0.8, "limit cycle") +
       pen.dot([p.beta, p.gamma], 5, `class="here" fill="${BLUE}" stroke="currentColor"`));
   return spectrum + run + stability;
 }
