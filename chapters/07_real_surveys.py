@@ -40,13 +40,14 @@ figures.station_map(flodevigen)
 
 # %% [markdown]
 # The list has 10,725 hauls at 295 stations, and some stations share a position. Half of the stations
-# were fished in 29 years or fewer, which is why each paper works with a core of 60 or 70. A handful of
+# were fished in 29 years or fewer, and the papers work with a core of 60 to 70. A handful of
 # hauls were made even during the war. Keep this picture as the standard: fixed stations, a fixed
-# season, and some hundred hauls a year for nearly a century. No survey below comes close.
+# season, and some hundred hauls a year for nearly a century. No survey below is half as long.
 
 # %% tags=["remove-cell"]
 fished = flodevigen.groupby("station")["year"].nunique()
 stated([len(flodevigen), len(fished), fished.median()], [10_725, 295, 29], within=0)
+stated(flodevigen["year"].nunique(), 97, within=0)
 assert flodevigen["year"].value_counts().loc[list(range(1940, 1945))].between(1, 9).all()
 
 # %% [markdown]
@@ -226,9 +227,10 @@ print(fits["Longfin smelt", "Mortality", "recommended"].sanity())
 
 # %% [markdown]
 # No check can know how the fish were aged. Suppose that there is no density dependence, but that the
-# 1+ class keeps a share of its own fish from last year. After a poor year class the old fish prop it
-# up, and after a rich one they hardly count. So the 1+ varies less than the 0-group, just as under
-# crowding. If on average a share $p$ of the 1+ are old fish, then for small deviations in the logs
+# 1+ class keeps a share of its own fish from last year. (Even the smelt's can, as two-year-olds may
+# still be about in February.) After a poor year class the old fish prop the class up, and after a rich
+# one they hardly count. So the 1+ varies less than the 0-group, just as under crowding. If on average a
+# share $p$ of the 1+ are old fish, then for small deviations in the logs
 #
 # $$
 # y_t \approx (1 - p)\,x_{t-1} + p\,y_{t-1}.

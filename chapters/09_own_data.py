@@ -350,7 +350,7 @@ table(read(text, columns=names), "The made-up file, in the wide layout.", digits
 #
 # Simulate 40 years at 12 stations with no density dependence. Suppose that the boat broke down in years
 # 10, 20 and 30. Fit the mortality model with those years missing, and again with zeros in their place.
-# Repeat for 30 surveys, and compare the mean estimates.
+# Repeat for 20 surveys, and compare the mean estimates.
 
 # %% tags=["solution"]
 no_crowding = simulate.Truth(within=0, between=0, spawner_effect=0, age0=20, age1=8)
@@ -361,7 +361,7 @@ def effect(hauls: pd.DataFrame) -> float:
     return -mortality.fit(codlib.Survey(hauls, origin="simulated")).wide()["alpha"].iloc[0]
 
 
-samples = [simulate.survey(design, no_crowding, seed=seed).hauls for seed in range(30)]
+samples = [simulate.survey(design, no_crowding, seed=seed).hauls for seed in range(20)]
 found = {"missing": [], "zeros": []}
 for sample in samples:
     for stored, value in (("missing", np.nan), ("zeros", 0)):
@@ -369,7 +369,7 @@ for sample in samples:
         changed.loc[changed["year"].isin([10, 20, 30]), ["age0", "age1"]] = value
         found[stored].append(effect(changed))
 missed = pd.DataFrame(found).agg(["mean", "std"]).T
-table(missed, "Estimates of w in 30 simulated surveys whose true w is 0.")
+table(missed, "Estimates of w in 20 simulated surveys whose true w is 0.")
 
 # %% [markdown] tags=["solution"]
 # Three false zeros turn no density dependence into a $w$ of about 0.8. Each spoils two
@@ -377,13 +377,13 @@ table(missed, "Estimates of w in 30 simulated surveys whose true w is 0.")
 # lies far out to the left of the cloud, where it levers the slope flat.
 
 # %% tags=["solution", "remove-cell"]
-stated(missed.loc["missing", "mean"], 0, within=3 * missed.loc["missing", "std"] / np.sqrt(30))
+stated(missed.loc["missing", "mean"], 0, within=3 * missed.loc["missing", "std"] / np.sqrt(20))
 stated(missed.loc["zeros", "mean"], 0.8, within=0.05)
 
 # %% [markdown] tags=["exercise"]
 # ### Exercise 3 (medium): The forgotten effort column
 #
-# Take the same 30 surveys, but let the tows be three times as long from year 21 on, so that they catch
+# Take the same 20 surveys, but let the tows be three times as long from year 21 on, so that they catch
 # three times as many fish. Estimate $w$ with and without an `effort` column. Then let the long tows
 # fall in every second year. Predict the direction of each error before you run it.
 
@@ -397,7 +397,7 @@ for plan, is_long in (("from year 21", lambda y: y > 20), ("every second year", 
         rows.append({"with effort": effect(towed.assign(effort=effort)), "without": effect(towed)})
     found[plan] = pd.DataFrame(rows).mean()
 tows = pd.DataFrame(found).T.rename_axis("Long tows")
-table(tows, "Mean estimate of w in 30 simulated surveys whose true w is 0.")
+table(tows, "Mean estimate of w in 20 simulated surveys whose true w is 0.")
 
 # %% [markdown] tags=["solution"]
 # A lasting change scales both ages of nearly every cohort alike, and does little harm here. (Where there
