@@ -580,7 +580,7 @@ stated(widths[0] / widths[1], 6, within=1.2)
 # %% [markdown]
 # All four Poisson intervals for $\beta$ and $\gamma$ miss the truth. In the North the fit is sure that
 # $\gamma$ is *positive*, as if older fish protected the young. The recommended intervals are about six
-# times as wide, and hold the true values.
+# times as wide, and hold the true values. (The North is left out of the slower fit, to save time.)
 #
 # The paper fixes $\lambda$, and says that the choice matters only for $\bar\alpha$. That is nearly so:
 # fewer surviving adults must each leave more young, and little else moves.

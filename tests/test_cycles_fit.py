@@ -122,7 +122,8 @@ def test_the_recommended_fit_recovers_the_truth(recommended):
         assert 0.001 < np.mean(recommended.draws[AREA, name] < value) < 0.999
     abundance = simulate.populations(DESIGN, TRUTH, seed=1)[1][AREA]
     estimate = recommended.abundance.loc[AREA].loc[1, "estimate"]
-    assert np.corrcoef(np.log([abundance, estimate]))[0, 1] > 0.95
+    counted = cycles.totals(SURVEY, AREA)["age1"]
+    assert np.log(estimate / abundance).std() < np.log(counted / abundance).std()
     assert recommended.model(AREA).beta == recommended.params[AREA, "beta"]
 
 

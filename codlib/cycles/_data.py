@@ -166,7 +166,7 @@ def _usual_effort(survey: Survey) -> float:
 
 
 def _require_information(catch: np.ndarray, effort: np.ndarray, linked: np.ndarray) -> None:
-    counted = effort.any(axis=2)
+    counted = effort.sum(axis=2) > 0
     cohorts = (linked[1, 1:] & counted[0, :-1] & counted[1, 1:]).sum()
     if cohorts < MIN_YEARS:
         raise InputError(

@@ -109,7 +109,8 @@ def latent(vector: Array, data: Arrays) -> tuple[Array, Arrays]:
 
     trust = linked / (variance * precision)  # the equations' share in placing x and y
     states = lax.scan(advance, (0.0, 0.0, 0.0), jnp.concatenate([trust, shift]).T)[1].T
-    means = jnp.stack(expected(*jnp.roll(states, 1, axis=1), jnp.roll(states[1], 2)))
+    last = jnp.roll(states, 1, axis=1)
+    means = jnp.stack(expected(last[0], last[1], jnp.roll(states[1], 2)))
     density += norm.logpdf(states, linked * means, jnp.sqrt(variance)).sum()
     density -= 0.5 * jnp.log(precision).sum()
 
