@@ -80,7 +80,7 @@ def fit(
 
     tables, facts, reasons = {}, {}, {}
     by_area = data.hauls.groupby("area", sort=False)
-    for area, hauls in tqdm(by_area, desc="areas", disable=not progress, leave=False):
+    for area, hauls in tqdm(by_area, desc="areas", disable=not progress, leave=False, delay=2):
         try:
             ages = samples(hauls, 0), samples(hauls, 1)
             cohorts = _usable_cohorts(ages, thetas, delayed)

@@ -1,0 +1,73 @@
+"""Figures that set the three juvenile methods side by side, from the stored study ``one_truth``."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from matplotlib.lines import Line2D
+
+from codlib.figures.plate import COLOURS, Plate, canvas
+
+__all__ = ["ladder", "one_change"]
+
+METHODS = {
+    "cycles": ("Cycles", COLOURS["blue"], "o"),
+    "arma": ("ARMA", COLOURS["red"], "s"),
+    "mortality": ("Mortality", COLOURS["green"], "^"),
+}
+_WITHIN = "Estimate of w"
+
+
+def ladder(
+    results: pd.DataFrame,
+    rungs: Mapping[tuple[str, str], str],
+    printed: Mapping[tuple[str, str], float],
+    caption: str,
+    alt: str,
+) -> Plate:
+    """A row of dots, one per survey, for each labelled ``(method, estimator)`` of one scenario."""
+    figure, ax = canvas(height=1.5 + 0.48 * len(rungs))
+    by = results.groupby(["method", "estimator"])["estimate"]
+    for row, key in enumerate(rungs):
+        values, (_, colour, marker) = by.get_group(key), METHODS[key[0]]
+        offsets = np.linspace(-0.2, 0.2, len(values))
+        ax.plot(values, row + offsets, marker, ms=3.5, mew=0, c=colour, alpha=0.6)
+        ax.plot(values.mean(), row, "|", ms=22, mew=2, c=COLOURS["black"], label="mean")
+        if key in printed:
+            style = {"ms": 13, "mec": COLOURS["black"], "mfc": "white", "zorder": 3}
+            ax.plot(printed[key], row - 0.33, "*", label="printed, for real cod", **style)
+    ax.axvline(results["truth"].iloc[0], c=COLOURS["grey"], ls="--", label="truth", zorder=0)
+    ax.set_yticks(range(len(rungs)), rungs.values())
+    ax.set(xlabel=_WITHIN, ylim=(len(rungs) - 0.5, -0.7))
+    entries = dict(zip(*ax.get_legend_handles_labels()[::-1], strict=True))
+    figure.legend(entries.values(), entries, loc="outside lower center", ncols=3, markerscale=0.8)
+    return Plate(figure, "simulated+printed" if printed else "simulated", caption, alt)
+
+
+def one_change(
+    results: pd.DataFrame, changes: Mapping[str, Mapping[str, str]], caption: str, alt: str
+) -> Plate:
+    """Mean estimate and coverage, with a row of panels for each ``{axis: {scenario: tick}}``."""
+    figure, axes = canvas(len(changes), 2, height=1.2 + 2.1 * len(changes), sharey="col")
+    means = results.groupby(["method", "estimator", "scenario"])[["estimate", "covered"]].mean()
+    means["covered"] *= 100
+    styles = {"published": {"ls": ":", "mfc": "white"}, "recommended": {"ls": "-"}}
+    for (label, ticks), panels in zip(changes.items(), axes, strict=True):
+        truth = results.loc[results["scenario"].isin(ticks), "truth"].mean()
+        targets = ("estimate", truth, _WITHIN), ("covered", 95, "Coverage (%)")
+        for ax, (column, target, name) in zip(panels, targets, strict=True):
+            ax.axhline(target, c="#DDDDDD", lw=5, zorder=0)
+            for method, (_, colour, marker) in METHODS.items():
+                for estimator, style in styles.items():
+                    values = means.loc[(method, estimator), column][list(ticks)]
+                    ax.plot(list(ticks.values()), values, marker=marker, c=colour, ms=6, **style)
+            ax.set(xlabel=label, ylabel=name)
+            ax.margins(x=0.1)
+    axes[0, 0].set_ylim(bottom=0)
+    handles = [Line2D([], [], c=c, marker=m, ms=6, label=name) for name, c, m in METHODS.values()]
+    grey = COLOURS["grey"]
+    handles += [Line2D([], [], c=grey, marker="D", label=k, **v) for k, v in styles.items()]
+    handles += [Line2D([], [], c="#DDDDDD", lw=5, label="target")]
+    order = [handles[i] for i in (0, 3, 1, 4, 2, 5)]  # a legend fills its columns first
+    figure.legend(handles=order, loc="outside lower center", ncols=3)
+    return Plate(figure, "simulated", caption, alt)
