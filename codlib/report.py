@@ -45,6 +45,8 @@ def page(
         parts.append("<p>The fit failed its checks, so no estimates or figures are shown.</p>")
 
     rows = as_read(data)
+    if isinstance(data, Survey) and data.has("effort"):
+        rows["effort"] = data.hauls["effort"]
     cut = f" The first {_MAX_ROWS:,} follow; <code>codlib show</code> prints them all."
     versions = [f"Python {platform.python_version()}", *(f"{p} {version(p)}" for p in _PACKAGES)]
     parts += [

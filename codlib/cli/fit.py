@@ -35,7 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         method.add_argument(
             "--report", type=Path, metavar="FILE.html", help="also write a self-contained page"
         )
-        method.set_defaults(run=_run, column=[], sheet=None)
+        method.set_defaults(run=_run, column=[], sheet=None, decimal=None)
         if name == "lifecycle":
             stock_options.add_arguments(method)
         else:

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from codlib._tabulate import as_csv, as_read
 from codlib.cli import inputs
+from codlib.survey import Survey
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,6 +25,9 @@ def _run(arguments: argparse.Namespace) -> int:
     if path.is_file() and lowestoft.recognises(path):
         table = lowestoft.read(path)
     else:
-        table = as_read(inputs.load(arguments))
+        data = inputs.load(arguments)
+        table = as_read(data)
+        if isinstance(data, Survey) and data.has("effort"):
+            print("Effort was read too. Fits use it, but it is not shown here.", file=sys.stderr)
     sys.stdout.write(as_csv(table))
     return 0

@@ -60,6 +60,8 @@ def parameters(x: Array, data: Data, shape: Shape) -> tuple[Parameters, Array]:
     radius, angle = p.pop("radius"), p.pop("angle")
     p["sigma_spawning"], p["sigma_zero"] = radius * jnp.cos(angle), radius * jnp.sin(angle)
     log_jacobian += jnp.log(radius)
+    for name in ("sigma_spawning", "sigma_index"):
+        p[name] += data.constant["sigma_lower"]
 
     for name in ("m_zero", "m_juvenile"):
         p[name] = data.constant[f"{name}_median"] * jnp.exp(p[name])
@@ -147,6 +149,7 @@ def _between(x: Array, knee: Array, upper: Array) -> tuple[Array, Array]:
 def _limits(data: Data, bounded: dict[str, int]) -> tuple[Array, Array]:
     """Each bounded parameter's knee, about its posterior spread, and its upper limit."""
     sigma = data.constant["sigma_upper"]
+    above_floor = sigma - data.constant["sigma_lower"]
 
     def error(members: Any, observed: Observed | None) -> tuple[Any, Any]:
         # Few observations leave a long right tail, which a wide knee draws in like a logarithm.
@@ -157,9 +160,9 @@ def _limits(data: Data, bounded: dict[str, int]) -> tuple[Array, Array]:
         "sigma_landings": error(data.landings_sigma_of, data.landings),
         "sigma_survey": error(data.survey_sigma_of, data.survey),
         "sigma_year": error(data.survey_fleet, data.survey),
-        "sigma_index": error(np.eye(3), data.early),
+        "sigma_index": (error(np.eye(3), data.early)[0], above_floor),
         "sigma_effort": (0.1, sigma),
-        "radius": (0.3, sigma),
+        "radius": (0.3, above_floor),
         "angle": (0.3, np.pi / 2),
         "selectivity": (0.1, 15.0),  # as far below its limit as matters: F is then under 1e-6
     }

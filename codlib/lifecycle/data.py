@@ -118,7 +118,7 @@ def prepare(stock: Stock, settings: Settings) -> Prepared:
 _CONSTANTS = {
     *("egg_days", "egg_days_sd", "zero_years"),
     *("m_zero_median", "m_juvenile_median", "m_log_variance"),
-    *("beta_upper", "gamma_upper", "sigma_upper", "selectivity_upper"),
+    *("beta_upper", "gamma_upper", "sigma_lower", "sigma_upper", "selectivity_upper"),
 }
 
 

@@ -53,14 +53,16 @@ def model(data: Data, shape: Shape) -> None:
         prior(name, dist.LogNormal(jnp.log(constant[f"{name}_median"]), spread))
     prior("phi", dist.Normal(0.0, VAGUE))
     prior("egg_days_score", dist.Normal())  # te, in prior standard deviations from its mean
-    for name in ("sigma_spawning", "sigma_zero", "sigma_effort"):
+    floored = dist.Uniform(constant["sigma_lower"], constant["sigma_upper"])
+    prior("sigma_spawning", floored)
+    for name in ("sigma_zero", "sigma_effort"):
         prior(name, sigma)
     prior("sigma_landings", sigma, data.landings_sigma_of.shape[1])
     prior("sigma_survey", sigma, data.survey_sigma_of.shape[1])
     prior("sigma_year", sigma, data.survey_fleet.shape[1])
     prior("log_q", dist.Normal(0.0, VAGUE), len(data.survey_age))
     if data.early is not None:
-        prior("sigma_index", sigma, 3)
+        prior("sigma_index", floored, 3)
         prior("log_q_index", dist.Normal(EARLY_LOG_Q, VAGUE), 3)
     negative = dist.TruncatedNormal(SELECTIVITY, VAGUE, high=constant["selectivity_upper"])
     prior("selectivity", negative, data.selectivity_of.shape[1])

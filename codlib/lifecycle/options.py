@@ -48,6 +48,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--zero-years", float, "YEARS", "tz, from the 0-group survey to age 1")
     add("--beta-upper", float, "X", "the limit of each beta's prior, per fish")
     add("--gamma-upper", float, "X", "the limit of gamma's prior, per fish")
+    add("--sigma-lower", float, "X", "the least spawning error, and error of an early index")
     add("--selectivity-upper", float, "X", "the limit of log fishing mortality in the first year")
 
 

@@ -61,7 +61,10 @@ def labelled(
         "zero_error": zero,
         **{name: np.exp(extra["stages"][:, :, i] + spawning) for i, name in enumerate(EARLY)},
         "year_effect": rng.normal(effects.mean, np.sqrt(effects.variance)),
-        "survey_index": np.exp(now.log_surveyed + p["log_q"][..., None]).astype(np.float32),
+        # A hidden fleet's q is at its prior, which reaches beyond single precision.
+        "survey_index": np.exp((now.log_surveyed + p["log_q"][..., None]).clip(-80, 80)).astype(
+            np.float32
+        ),
     }
     if not settings.cannibal_ages:
         del found["gamma"]

@@ -75,6 +75,9 @@ class Settings:
     """The upper limit of gamma's uniform prior, per fish."""
     sigma_upper: float = 5.0
     """The upper limit of the uniform prior of every standard deviation."""
+    sigma_lower: float = 0.0
+    """The lower limit for the spawning error and for the errors of the three early indices. If any
+    of them nears zero, the cap on 0-group survival becomes a spike that no sampler can follow."""
     selectivity_upper: float = 0.0
     """The upper limit of log fishing mortality in the first year."""
 
@@ -128,6 +131,8 @@ class Settings:
             self._require(name, _finite(value) and value > 0, "a positive number")
         spread = self.egg_days_sd
         self._require("egg_days_sd", _finite(spread) and spread >= 0, "zero or more")
+        valid = _finite(self.sigma_lower) and 0 <= self.sigma_lower < self.sigma_upper
+        self._require("sigma_lower", valid, "zero or more, and under sigma_upper")
         self._require("selectivity_upper", _finite(self.selectivity_upper), "a number")
 
     def _within(self, name: str, lowest: int, highest: int) -> None:
