@@ -132,6 +132,22 @@ def test_laplace_is_close_to_mcmc(recommended, laplace):
     np.testing.assert_allclose(sd(laplace), sd(recommended), rtol=0.2)
 
 
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_laplace_warns_when_its_populations_explode(monkeypatch, laplace):
+    approximate = _sampler.Posterior.approximate
+
+    def exploding(self, seed):
+        found = approximate(self, seed)
+        states = found["states"].copy()
+        states[0, :3, :, 40:] = np.nan
+        return found | {"states": states}
+
+    monkeypatch.setattr(_sampler.Posterior, "approximate", exploding)
+    fit = cycles.fit(SURVEY, approximate=True)
+    assert laplace.sanity() and "approximation is poor" in str(fit.sanity())
+    np.testing.assert_allclose(fit.abundance, laplace.abundance, rtol=0.05)
+
+
 def test_the_unit_of_effort_does_not_matter(laplace):
     fit = cycles.fit(changed(effort=700.0), approximate=True)
     np.testing.assert_allclose(fit.params, laplace.params, atol=1e-3)
@@ -191,7 +207,8 @@ def test_chains_that_fail_are_not_a_result(monkeypatch):
 
     def diverging(self, *arguments):
         found, flags = sample(self, *arguments)
-        return found, flags | (np.asarray(self.data["catch"])[1, 72] == 0)  # only in the shorter area
+        is_short = np.asarray(self.data["catch"])[1, 72] == 0
+        return found, flags | is_short
 
     monkeypatch.setattr(_sampler.Posterior, "sample", diverging)
     monkeypatch.setattr(fitting, "_ATTEMPTS", ((2, 0.85),))

@@ -38,6 +38,17 @@ def informative(draws: Draws) -> Check:
     )
 
 
+def approximation(possible: bool) -> Check:
+    """Whether every draw from the Laplace approximation gave a possible history."""
+    if possible:
+        return Check(True, "No population drawn from the Laplace approximation explodes.")
+    return Check(
+        False,
+        "The Laplace approximation is poor: some populations drawn from it explode.",
+        "Do not rely on its intervals. Fit by MCMC.",
+    )
+
+
 def regulated(draws: Draws) -> Check:
     """Whether beta + gamma is negative, without which the model has no steady state."""
     if np.median(draws["beta"]) + np.median(draws["gamma"]) < 0:

@@ -126,6 +126,10 @@ def fit(
         if as_published:
             area.checks.append(_checks.poisson_scatter(area, draws))
         else:
+            if approximate:
+                possible = (np.abs(draws["states"]) < 100).all(axis=(2, 3))  # False for NaN too
+                draws["states"] = draws["states"][possible][None]
+                area.checks.append(_checks.approximation(bool(possible.all())))
             runs[name].abundance = _abundance(draws["states"], area.years)
             area.checks.append(_checks.informative(draws))
             if proportional:
