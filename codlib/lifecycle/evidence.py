@@ -6,8 +6,6 @@ factor is the prior density at zero over the posterior density there (the Savage
 and it needs no second fit.
 """
 
-import math
-from itertools import product
 from typing import Any
 
 import numpy as np
@@ -31,6 +29,8 @@ def evidence(fit: LifecycleFit) -> pd.DataFrame:
     under the fit's own prior. It shrinks as that prior widens, so ``best_case`` gives the factor
     for the most favourable size of effect. Both stop at 100, which reads "100 or more".
     ``loss``, with its 95% limits, is the share of a typical year class that the effect kills.
+
+    For ``crowding`` the prior is uniform on the betas' total, up to the limit of one of them.
     """
     require_converged(fit)
     settings, draws = fit.settings, fit.posterior
@@ -52,47 +52,48 @@ def evidence(fit: LifecycleFit) -> pd.DataFrame:
         survival = np.prod([1 / (1 + size * fish) for size, fish, _ in parts], axis=0)
         # Weighting by abundance adds the betas along the ridge on which they trade off.
         total = sum(size.to_numpy() * float(fish.median()) for size, fish, _ in parts)
-        limits = [upper * float(fish.median()) for _, fish, upper in parts]
-        rows[name] = [*np.quantile(1 - survival, [0.5, 0.025, 0.975]), *bayes_factor(total, limits)]
+        limit = min(upper * float(fish.median()) for _, fish, upper in parts)
+        factors = bayes_factor(total, limit, parts=len(parts))
+        rows[name] = [*np.quantile(1 - survival, [0.5, 0.025, 0.975]), *factors]
     columns = ["loss", "lower", "upper", "bayes_factor", "best_case"]
     return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="effect"), columns)
 
 
-def bayes_factor(draws: ArrayLike, upper: ArrayLike) -> tuple[float, float]:
+def bayes_factor(draws: ArrayLike, upper: float, *, parts: int = 1) -> tuple[float, float]:
     """The Bayes factor against zero for a parameter with a uniform prior on [0, ``upper``].
 
-    Also returned: the peak of the likelihood over its value at zero. For several parameters that
-    are all zero or all free, pass the draws of their sum and a limit for each.
+    Also returned: the peak of the likelihood over its value at zero. Both stop at 100. If the
+    draws are a sum of several ``parts``, each with a flat prior that reaches ``upper``, the factor
+    is for a total that is uniform on [0, ``upper``] and is split among them at random.
 
-    The draws are counted in bins. Count over prior probability traces the likelihood, and a
-    Poisson regression, quadratic in the log, carries it to the edge. Both results stop at 100.
+    The lowest draws are counted in bins, and a Poisson regression carries the counts to the edge.
+    From a few thousand draws, expect an error of up to a factor of two. Strong evidence is
+    understated, because the regression's straight line passes above the posterior's tail.
     """
     import statsmodels.api as sm
 
-    values, limits = np.ravel(np.asarray(draws, float)), np.ravel(np.asarray(upper, float))
-    inside = (limits > 0).all() and (values >= 0).all() and (values <= limits.sum()).all()
-    if values.size < 200 or not inside or not np.ptp(values):
-        raise InputError("A Bayes factor needs 200 or more varying draws, from 0 to the limit.")
-    reach = np.quantile(values, 0.7)
-    edges = np.linspace(0, 1, _BINS + 1)
-    counts = np.histogram(values, reach * edges)[0]
+    values = np.sort(np.ravel(np.asarray(draws, float))) / upper if upper > 0 else np.array([])
+    if values.size < 400 or not (values[0] >= 0 and np.isfinite(values[-1]) and parts >= 1):
+        raise InputError("A Bayes factor needs 400 or more draws, none negative, and a limit.")
+    lowest = int(2 * np.sqrt(values.size))
+    reach, values = values[lowest], values[values <= 1]
+    if values[lowest:].size < lowest or not 0 < reach < values[-1]:
+        raise InputError(f"Too few different draws lie under the limit of {upper:g}.")
+
+    def binned(edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Draws and prior mass in each bin. Their ratio traces the likelihood."""
+        return np.histogram(values, edges)[0], np.diff(edges**parts) / parts
+
+    steps = np.linspace(0, 1, _BINS + 1)
+    counts, mass = binned(reach * steps)
     if not counts[: _BINS // 2].any():
         return DECISIVE, DECISIVE
-    expected = values.size * np.diff(_sum_of_uniforms(reach * edges, limits))
-    powers = np.vander((edges[1:] + edges[:-1]) / 2, 3, increasing=True)
-    curve = sm.GLM(counts, powers, sm.families.Poisson(), exposure=expected).fit().params
-    log_factor, log_peak = -curve[0], np.polyval(curve[::-1], edges).max() - curve[0]
-    factor, peak = np.exp(np.minimum([log_factor, max(log_peak, log_factor)], np.log(DECISIVE)))
-    return float(min(factor, DECISIVE)), float(min(peak, DECISIVE))
-
-
-def _sum_of_uniforms(x: np.ndarray, limits: np.ndarray) -> np.ndarray:
-    """The chance that a sum of independent uniforms is under x: a simplex, less its corners."""
-    volume = sum(
-        (-1) ** sum(corner) * np.maximum(x - limits @ corner, 0) ** len(limits)
-        for corner in product((0, 1), repeat=len(limits))
-    )
-    return volume / (math.factorial(len(limits)) * limits.prod())
+    line = sm.add_constant((steps[1:] + steps[:-1]) / 2)
+    slope = sm.GLM(counts, line, sm.families.Poisson(), exposure=mass).fit().params
+    average = reach * np.exp(line @ slope).mean() + (values[lowest:] ** (1.0 - parts)).sum()
+    counts, mass = binned(np.unique(np.quantile(values[lowest:], np.linspace(0, 1, 7))))
+    factor, peak = np.array([average, (counts / mass).max()]) / np.exp(slope[0])
+    return float(min(factor, DECISIVE)), float(np.clip(max(peak, factor), 1, DECISIVE))
 
 
 def priors(fit: LifecycleFit) -> dict[str, Any]:
@@ -105,7 +106,8 @@ def priors(fit: LifecycleFit) -> dict[str, Any]:
         "m_zero": stats.lognorm(np.sqrt(s.m_log_variance), scale=s.m_zero_median),
         "phi": stats.norm(0, np.sqrt(1000)),
         "egg_days": stats.norm(s.egg_days, s.egg_days_sd),
-        **dict.fromkeys(["sigma_spawning", "sigma_zero"], stats.uniform(0, s.sigma_upper)),
+        "sigma_spawning": stats.uniform(s.sigma_lower, s.sigma_upper - s.sigma_lower),
+        "sigma_zero": stats.uniform(0, s.sigma_upper),
     }
     return {name: prior for name, prior in found.items() if ("all", name) in fit.draws}
 

@@ -40,6 +40,8 @@ class Truth:
     """Cannibalism on the 0-group, per fish of age 3 or 4."""
     beta: tuple[float, ...] = (9.48e-11, 1.69e-10, 2.27e-10)
     """Crowding at ages 1-3, per fish."""
+    early_crowding: float = 0.0
+    """Crowding just before age 1, per fish. The fitted model has no such term."""
     m_zero: float = 0.35
     m_juvenile: float = 0.15
     phi: float = 0.2
@@ -86,7 +88,7 @@ class Simulated:
     """What was observed, and what really happened."""
 
     stock: Stock
-    """The observations, ready for ``lifecycle.fit(stock, as_published=True)``."""
+    """The observations. ``Settings(sigma_lower=0.2)`` is the model that made them."""
     true: pd.Series
     """The parameters and each year's ``ssb`` (tonnes), indexed like a fit's ``summary()``."""
     numbers: pd.DataFrame
@@ -138,7 +140,8 @@ def _one_year(
     zero_group = larvae * np.exp(-0.058 * 120 + truth.phi * warmth)
     uneaten = np.exp(rng.normal(0, truth.sigma_zero)) / (1 + truth.gamma * (fish[2] + fish[3]))
 
-    after = [zero_group * np.exp(-0.42 * truth.m_zero) * min(uneaten, 1)]
+    settled = zero_group * np.exp(-0.42 * truth.m_zero) * min(uneaten, 1)
+    after = [settled / (1 + truth.early_crowding * settled)]
     for i in range(3):  # ages 1-3
         after.append(fish[i] * np.exp(-truth.m_juvenile) / (1 + truth.beta[i] * fish[i]))
     for i in range(3, 8):  # ages 4-8; the nine-year-olds leave
