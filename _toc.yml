@@ -13,6 +13,7 @@ parts:
   - caption: Beyond the papers
     chapters:
       - file: chapters/06_trust
+      - file: chapters/06_trust_real
       - file: chapters/07_real_surveys
       - file: chapters/08_one_truth
       - file: chapters/09_own_data
@@ -21,7 +22,10 @@ parts:
       - file: chapters/teachers
       - file: chapters/notes
         sections:
-          - glob: chapters/notes_*
+          - file: chapters/notes_cycles
+          - file: chapters/notes_arma
+          - file: chapters/notes_mortality
+          - file: chapters/notes_lifecycle
       - file: chapters/data_sources
       - file: chapters/library
       - file: chapters/glossary

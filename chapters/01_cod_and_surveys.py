@@ -132,7 +132,8 @@ table(pairs.loc[1938:1947], "Simulated fish per haul at Tjøme, around the war."
 
 # %%
 design, truth = simulate.Design.flodevigen(), simulate.Truth()
-true_age0, true_age1 = simulate.populations(design, truth, seed=1)  # behind the shipped survey
+# With seed 1 these are the populations behind the shipped survey.
+true_age0, true_age1 = simulate.populations(design, truth, seed=1)
 
 # %% tags=["hide-input"]
 figure, axes = canvas(2, 1, height=4.6, sharex=True)
@@ -220,8 +221,8 @@ assert not outside.index.get_level_values(1).str.contains("median|Empty").any()
 
 # %% [markdown]
 # Of the 18 printed numbers, 14 lie in the simulated range, the medians and the share of empty hauls
-# among them. The other four are extremes, and all are lower in the real survey: its worst years and
-# its poorest station are poorer than ours. The likeness is no discovery, since we chose the
+# among them. The other four are extremes, and all are lower in the real survey: the South's worst
+# years, its best 1-group year and the poorest station. The likeness is no discovery, since we chose the
 # simulator's catch levels and noise with these numbers in view. It only makes the stand-in a fair
 # test for the methods.
 #

@@ -311,6 +311,7 @@ table(stock.fleets["Autumn trawl"].values, "A made-up survey, divided by effort.
 # codlib show hauls.xlsx                      # the file as it was understood
 # codlib fit mortality hauls.xlsx             # or cycles, or arma
 # codlib fit arma hauls.csv --column age0=fry --as-published
+# codlib show hauls.csv --decimal , --column effort=   # ignore the effort column
 # codlib fit cycles hauls.csv --format csv > estimates.csv
 # codlib fit mortality hauls.csv --report report.html
 # codlib fit lifecycle my-stock/

@@ -13,6 +13,7 @@ import pytest
 from playwright.sync_api import expect
 
 from codlib.book.build import render
+from codlib.book.scorecard import collect
 
 BOOK = Path(__file__).parent.parent
 PAGES = sorted(p.stem for p in (BOOK / "chapters").iterdir() if p.suffix in (".md", ".ipynb"))
@@ -86,6 +87,11 @@ def test_a_page_loads_by_itself_and_fits_a_phone(page, site, name):
     )
     assert page.evaluate("document.documentElement.scrollWidth") <= PHONE["width"]
     assert problems == []
+
+
+def test_the_front_page_shows_every_claim(html):
+    front = (html / "chapters/00_findings.html").read_text(encoding="utf-8")
+    assert front.count('<span class="verdict ') == len(collect(BOOK / "chapters"))
 
 
 def test_maths_is_typeset_and_solutions_start_folded(page, site):

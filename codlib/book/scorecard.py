@@ -107,6 +107,16 @@ def collect(chapters: str | Path = ".") -> pd.DataFrame:
     return pd.DataFrame(rows, columns=[*Claim.__annotations__, "chapter"])
 
 
+def by_paper(claims: pd.DataFrame) -> str:
+    """Collected claims as HTML, folded under the name of each paper."""
+    parts = []
+    for paper, rows in claims.drop(columns="chapter").groupby("paper", sort=False):
+        title = f"<summary>{escape(str(paper))}: {len(rows)} claims</summary>"
+        body = as_html([Claim(*row) for row in rows.itertuples(index=False)])
+        parts.append(f'<details class="paper">{title}{body}</details>')
+    return "\n".join(parts)
+
+
 def as_text(claims: list[Claim]) -> str:
     """The rows as nbval compares them."""
     return "\n".join(
