@@ -859,7 +859,8 @@ table(
 #
 # ### A fit to the counts
 #
-# The default of `mortality.fit` keeps Eq. 3 and replaces Steps 1–3 with a model of the hauls. The
+# The default of `mortality.fit`, which the tables below call *recommended*,
+# keeps Eq. 3 and replaces Steps 1–3 with a model of the hauls. The
 # catch at station $j$ is negative binomial, with
 #
 # $$
@@ -875,6 +876,10 @@ table(
 # %%
 recommended = mortality.fit(survey)
 recommended.sanity()
+
+# %% [markdown]
+# The caution is to be expected now and then: in a short series with a noisy 1-group, sampling error
+# can account for all the scatter.
 
 # %% tags=["hide-input"]
 fits = {"as published": published, "fitted to the counts": recommended}
@@ -907,9 +912,9 @@ def results(rows: pd.DataFrame) -> pd.DataFrame:
 
 main = study.loc["flodevigen"]
 table(
-    results(main),
+    results(main.reorder_levels(["estimator", "model", "parameter"])),
     "200 simulated surveys of 11 areas. Monte Carlo errors are at most "
-    f"{main['bias_error'].max():.2f} for bias and {100 * main['coverage_error'].max():.0f} points "
+    f"{main['bias_error'].max():.2f} for bias and {100 * main['coverage_error'].max():.1f} points "
     "for coverage. To regenerate: python -m codlib.studies mortality_coverage",
 )
 
@@ -926,7 +931,7 @@ table(
 others = study.drop("flodevigen", level="scenario").reset_index()
 others = others.query("(model == 'direct' and parameter == 'alpha') or parameter == 'beta'")
 table(
-    results(others.set_index(["scenario", "parameter", "estimator"])),
+    results(others.set_index(["scenario", "estimator", "parameter"])),
     "Three other truths, each on 200 simulated surveys of one area with 6 stations and 60 years. "
     "α is from the direct model.",
 )
@@ -997,7 +1002,7 @@ stated(ours.xs("alpha", level="parameter")["bias"], 0, within=0.01)
 stated((ours["bias"] / ours["truth"])["direct", "phi"], -0.06, within=0.005)
 alphas = study.xs(("direct", "alpha", "published"), level=["model", "parameter", "estimator"])
 stated(alphas["bias"]["large catches"] / alphas["bias"]["flodevigen"], 0.5, within=0.05)
-strong = study.loc["strong delayed", "delayed", "beta"]
+strong = study.query("scenario == 'strong delayed' and parameter == 'beta'")
 stated(strong["bias"] / strong["truth"], [-0.25, 0], within=0.09)
 stated(alphas["coverage"]["no density dependence"], 0.5, within=0.05)
 for claim, model in (("Eq. 5", "direct"), ("The 4 × 4 fit", "delayed")):

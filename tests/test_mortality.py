@@ -256,7 +256,7 @@ def test_bad_matrices_are_refused(matrix, model, message):
 
 
 def test_psi_at_zero_draws_a_caution():
-    fit = mortality.fit(one_area(survival_var=0, age1=20), as_published=True, theta_y=0.9)
+    fit = mortality.fit(one_area(survival_var=0, age1=20), as_published=True, theta_y=0.75)
     assert fit.wide()["psi"].item() == 0
     assert "psi is held at 0: Area 1" in repr(fit.sanity())
 

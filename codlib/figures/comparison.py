@@ -1,6 +1,7 @@
 """Figures that set the three juvenile methods side by side, from the stored study ``one_truth``."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -51,7 +52,7 @@ def one_change(
     figure, axes = canvas(len(changes), 2, height=1.2 + 2.1 * len(changes), sharey="col")
     means = results.groupby(["method", "estimator", "scenario"])[["estimate", "covered"]].mean()
     means["covered"] *= 100
-    styles = {"published": {"ls": ":", "mfc": "white"}, "recommended": {"ls": "-"}}
+    styles: dict[str, Any] = {"published": {"ls": ":", "mfc": "white"}, "recommended": {"ls": "-"}}
     for (label, ticks), panels in zip(changes.items(), axes, strict=True):
         truth = results.loc[results["scenario"].isin(ticks), "truth"].mean()
         targets = ("estimate", truth, _WITHIN), ("covered", 95, "Coverage (%)")
