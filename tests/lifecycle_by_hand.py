@@ -56,7 +56,7 @@ def truth(s, rng):
         "sigma_spawning": 0.6,
         "sigma_zero": 0.7,
         "sigma_effort": 0.15,
-        "sigma_landings": np.linspace(0.15, 0.3, 1 if s.shared_landings_sigma else fished),
+        "sigma_landings": np.linspace(0.4, 0.2, 1 if s.shared_landings_sigma else fished),
         "sigma_survey": np.linspace(0.4, 0.2, s.max_age),
         "sigma_year": np.array([0.2]),
         "sigma_index": np.array([0.4, 0.5, 0.6]),
@@ -72,7 +72,7 @@ def simulate(s, seed=0, early=True):
     rng = np.random.default_rng(seed)
     p = truth(s, rng)
     years, ages = range(s.years[0], s.years[1] + 1), np.arange(1, s.max_age + 1)
-    weight = pd.DataFrame(0.3 * ages**1.5 * rng.uniform(0.9, 1.1, (len(years), 1)), years, ages)
+    weight = pd.DataFrame(0.1 * ages**1.5 * rng.uniform(0.9, 1.1, (len(years), 1)), years, ages)
     maturity = weight * 0 + np.clip((ages - s.max_age + 4) / 4, 0, 1)
     temperature = pd.Series(rng.normal(0, 0.5, len(years)), years)
     temperature -= temperature.mean()

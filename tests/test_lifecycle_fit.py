@@ -21,7 +21,7 @@ def case():
     stock, truth, numbers = by_hand.simulate(SETTINGS)
     stock.fleets["trawl"].values.iloc[3, 4] = 0
     with pytest.warns(codlib.DataWarning, match="1 in trawl"):
-        return stock, truth, numbers, lifecycle.fit(stock, settings=SETTINGS)
+        return stock, truth, numbers, lifecycle.fit(stock, settings=SETTINGS, max_draws=2000)
 
 
 def test_a_fit_converges_on_the_truth(case):

@@ -172,7 +172,7 @@ def main(iterations):
             )
     worst = medians["z"].abs().max()
     print(f"\nThe largest gap among all {len(medians)} medians is {worst:.1f} Monte Carlo errors.")
-    if worst > 4:  # by chance, less than once in a hundred runs
+    if worst > 4:  # rare by chance, though JAGS's short run makes its own errors rough
         sys.exit("The two engines disagree.")
 
 
