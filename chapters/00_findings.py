@@ -18,7 +18,7 @@
 # - **Chance makes year classes unequal, and crowding evens them out.** Refitted to the real Northeast
 #   Arctic stock, [the life-cycle model](05_lifecycle.ipynb) cuts the variance of log abundance by more
 #   than half between ages 1 and 4, as its authors found. The data do not say at which age.
-# - **A trend need not have a cause.** Random spawning and weak crowding are enough to make
+# - **A trend needs no outside cause.** Random spawning and weak crowding are enough to make
 #   [two-year cycles and century-long swings](02_cycles.ipynb).
 # - **Counting error looks like crowding.** Three analyses of one survey put its strength at 0.26,
 #   0.87 and about 0.3. [One simulated truth](08_one_truth.ipynb) gives much the same split.

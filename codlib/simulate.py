@@ -93,6 +93,8 @@ class Design:
         """A complete survey from year 1, with ``stations`` in each of evenly spaced areas."""
         if min(years, stations, areas) < 1:
             raise InputError("A design needs at least one year, one station and one area.")
+        if not 0 <= coast_km <= 3000:
+            raise InputError("coast_km must lie between 0 and 3000.")
         latitude = 58 + np.degrees(np.linspace(0, coast_km, areas) / _EARTH_RADIUS_KM)
         table = pd.DataFrame(
             {"stations": stations, "first_year": 1, "latitude": latitude, "longitude": 9.0},
