@@ -27,6 +27,7 @@
 #   [appears to measure a different quantity](04_mortality.ipynb).
 
 # %% tags=["hide-input"]
+import numpy as np
 from IPython.display import HTML
 
 from codlib import studies
@@ -35,16 +36,14 @@ from codlib.figures import comparison
 
 results = studies.load("one_truth").query("scenario == 'flodevigen'")
 cycles, arma, mortality = (printed(name) for name in ("cycles", "arma", "mortality"))
+beta = cycles.query("group == 'South' and quantity == 'beta'")["value"].item()
+ar2 = arma.query("quantity == 'ar2'")["value"].item()
+alphas = mortality.query("source == 'Table 1' and quantity == 'alpha'")
+alpha = np.average(alphas["value"].astype(float), weights=alphas["se"] ** -2)
 in_print = {
-    ("cycles", "published"): -cycles.query("group == 'South' and quantity == 'beta'")["value"].iloc[
-        0
-    ],
-    ("arma", "published"): 1 - arma.query("quantity == 'ar2'")["value"].iloc[0],
-    ("mortality", "published"): -mortality.query("source == 'Table 1' and quantity == 'alpha'")[
-        "value"
-    ]
-    .astype(float)
-    .median(),
+    ("cycles", "published"): -beta,
+    ("arma", "published"): 1 - ar2,
+    ("mortality", "published"): -alpha,
 }
 comparison.ladder(
     results,

@@ -336,7 +336,8 @@ Plate(
 )
 
 # %% [markdown]
-# The formula is within 7 points everywhere. Your guesses at $\phi$ and $\psi$ will be less certain than
+# The formula is within 7 points everywhere. We refined it with ten of these designs in view, so only
+# the other seven are an independent test. Your guesses at $\phi$ and $\psi$ will be less certain than
 # that, so try a range.
 #
 # ## Exercises

@@ -58,7 +58,7 @@ def _remove_solutions(book: Path) -> None:
     from codlib.book.extension import is_solution
 
     for chapter in find(book):
-        cells = []
+        cells: list[object] = []
         for solution, group in groupby(chapter.source.cells, key=is_solution):
             cells += [new_code_cell("# Your answer")] if solution else group
         chapter.source.cells = cells

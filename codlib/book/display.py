@@ -54,4 +54,4 @@ def stated(computed: ArrayLike, in_prose: ArrayLike, *, within: float) -> None:
     """
     gap = np.abs(np.asarray(computed, float) - np.asarray(in_prose, float))
     if gap.size == 0 or not np.all(gap <= within * (1 + 1e-9)):
-        raise AssertionError(f"The text says {in_prose} ± {within}; the code gives {computed}.")
+        raise AssertionError(f"The text says {in_prose!s} ± {within}; the code gives {computed!s}.")

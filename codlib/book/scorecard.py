@@ -71,7 +71,7 @@ class Scorecard:
         """
         value, wanted = np.asarray(ours, float), np.asarray(target, float)
         if value.size == 0 or not np.isfinite(value).all():
-            raise ValueError(f"{claim}: our value is {ours}, which supports no verdict.")
+            raise ValueError(f"{claim}: our value is {value}, which supports no verdict.")
         if within is not None and between is None:
             holds = np.abs(value - wanted) <= np.asarray(within, float) * (1 + 1e-9)
             tolerance = f"± {_numbers(within, '.2g')}"
@@ -89,9 +89,9 @@ class Scorecard:
         row = Claim(self.paper, claim, source, printed, "", "", UNPUBLISHED, f"Needs {needs}.")
         self.claims[claim] = row
 
-    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, object]]:
+    def _repr_mimebundle_(self, **_: object) -> tuple[dict[str, str], dict[str, list[object]]]:
         claims = list(self.claims.values())
-        stored = {"codlib_scorecard": [asdict(claim) for claim in claims]}
+        stored: dict[str, list[object]] = {"codlib_scorecard": [asdict(claim) for claim in claims]}
         return {"text/plain": as_text(claims), "text/html": as_html(claims)}, stored
 
 

@@ -32,7 +32,8 @@ def posteriors(fit: LifecycleFit, stock: Stock) -> Plate:
     draws = _parameters(fit)
     figure, ax = canvas(height=0.9 + 0.2 * len(draws))
     for row, values in enumerate(draws.values()):
-        edges = np.linspace(*np.quantile(values, [0.001, 0.999]), 25)
+        low, high = np.quantile(values, [0.001, 0.999])
+        edges = np.linspace(low, high, 25)
         heights = np.array([np.histogram(chain, edges)[0] for chain in values])
         for chain, colour in zip(heights / heights.max(), COLOURS.values(), strict=False):
             ax.plot(np.linspace(0, 1, 24), row + 0.4 - 0.85 * chain, color=colour, linewidth=0.8)

@@ -123,7 +123,8 @@ def prior_posterior(fit: LifecycleFit) -> pd.DataFrame:
     rows = {}
     for name, prior in priors(fit).items():
         draws = fit.draws["all", name].ravel()
-        edges = np.linspace(*np.quantile(draws, [0.001, 0.999]), 2 * _BINS + 1)
+        low, high = np.quantile(draws, [0.001, 0.999])
+        edges = np.linspace(low, high, 2 * _BINS + 1)
         shared = np.minimum(np.histogram(draws, edges)[0] / draws.size, np.diff(prior.cdf(edges)))
         levels = [0.5, 0.025, 0.975]
         rows[name] = [*prior.ppf(levels), *np.quantile(draws, levels), shared.sum()]
