@@ -90,11 +90,12 @@ class Design:
 
     @classmethod
     def regular(cls, years: int, stations: int, areas: int = 1, coast_km: float = 200) -> "Design":
-        """A complete survey from year 1, with ``stations`` in each of evenly spaced areas."""
+        """A complete survey from year 1, with ``stations`` in each of evenly spaced areas.
+
+        The coast runs north from 58°N, so `survey` refuses one longer than about 3,500 km.
+        """
         if min(years, stations, areas) < 1:
             raise InputError("A design needs at least one year, one station and one area.")
-        if not 0 <= coast_km <= 3000:
-            raise InputError("coast_km must lie between 0 and 3000.")
         latitude = 58 + np.degrees(np.linspace(0, coast_km, areas) / _EARTH_RADIUS_KM)
         table = pd.DataFrame(
             {"stations": stations, "first_year": 1, "latitude": latitude, "longitude": 9.0},
