@@ -59,6 +59,10 @@ def refits(result: trust.Refits, origin: Origin, quantity: str = "ssb") -> Plate
     _trajectories(top, result, quantity, len(wide))
     _trajectories(bottom, result, quantity, len(wide), relative=True)
     bottom.set(xlabel="Year", ylabel="Ratio to the base fit")
+    if np.divide(*bottom.dataLim.intervaly) < 1 / 4:
+        bottom.set_yscale("log", base=2)
+        bottom.autoscale(axis="y")
+        bottom.yaxis.set_major_formatter("{x:g}")
     figure.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     return Plate(
         figure,
@@ -113,7 +117,7 @@ def predictive(fit: LifecycleFit, origin: Origin, series: list[tuple[str, int]])
     groups = dict(iter(table.groupby(["source", "age"])))
     if not series or any(key not in groups for key in series):
         raise InputError(f"Choose (source, age) pairs that the fit used, not {series}.")
-    figure, axes = _panels(len(series), 1.9, sharex=True)
+    figure, axes = _panels(len(series), 2.0)
     for ax, (source, age) in zip(axes, series, strict=True):
         rows = groups[source, age].set_index("year")
         band = rows.reindex(range(rows.index.min(), rows.index.max() + 1))
@@ -181,12 +185,11 @@ def _trajectories(
     ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
 
 
-def _panels(count: int, height: float, **options: Any) -> tuple[Any, list[Any]]:
+def _panels(count: int, height: float) -> tuple[Any, list[Any]]:
     rows, columns = -(-count // 2), min(count, 2)
-    figure, axes = canvas(rows, columns, 0.7 + height * rows, squeeze=False, **options)
+    figure, axes = canvas(rows, columns, 0.7 + height * rows, squeeze=False)
     if count < axes.size:
         axes[-1, 1].remove()
-        axes[-2, 1].tick_params(labelbottom=True)
     return figure, list(axes.flat[:count])
 
 

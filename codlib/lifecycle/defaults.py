@@ -21,11 +21,15 @@ def published(stock: Stock) -> Settings:
     covered = own.years[0] <= paper.years[0] and paper.years[1] <= own.years[1]
     if own.max_age >= paper.max_age and own.first_fished_age == paper.first_fished_age:
         return replace(paper, years=paper.years if covered else own.years, fleets=fleets)
-    return replace(own, tied_ages=1, survey_timing=False)
+    return replace(own, tied_ages=1, survey_timing=False, sigma_lower=0.0)
 
 
 def recommended(stock: Stock) -> Settings:
-    """The book's settings: every usable year, a plus group, and its selectivity tied."""
+    """The book's settings: every usable year and survey, and a plus group with tied selectivity.
+
+    On Northeast Arctic cod these follow the rises and falls of the official assessment's spawning
+    biomass more closely than the paper's settings do. The chapter on real cod has the tests.
+    """
     catch = stock.catch.loc[:, 1:]
     if (oldest := catch.columns.max()) < 3 or not (catch > 0).any(axis=None):
         raise InputError("The life-cycle model needs landings up to at least age 3.")
@@ -37,6 +41,8 @@ def recommended(stock: Stock) -> Settings:
     like_the_paper = first == Settings().first_fished_age and max_age >= Settings().max_age
     table = stock.natural_mortality
     from_table = not like_the_paper and table is not None and table.columns.min() <= first
+    # A wide prior weakens the evidence for an effect, so only an unfamiliar stock gets extra room.
+    beta_room, gamma_room = (1, 10) if like_the_paper else (2, 50)
     return Settings(
         years=_usable_years(stock),
         max_age=max_age,
@@ -50,8 +56,9 @@ def recommended(stock: Stock) -> Settings:
         breaks=Settings().breaks if "winter" in stock.fleets else (),
         survey_timing=True,
         egg_days_sd=0.0 if like_the_paper else 5.0,
-        beta_upper=float(f"{2 / cohort:.0e}"),
-        gamma_upper=float(f"{50 / cohort:.0e}"),
+        beta_upper=float(f"{beta_room / cohort:.0e}"),
+        gamma_upper=float(f"{gamma_room / cohort:.0e}"),
+        sigma_lower=0.2,
         selectivity_upper=1.0,
     )
 
@@ -84,6 +91,8 @@ def describe(settings: Settings, stock: Stock) -> list[str]:
         ages = "every age" if change.ages is None else f"ages {listed(change.ages)}"
         fleet = change.fleet or "each fleet"
         lines.append(f"Catchability may change in {change.year} for {fleet}, at {ages}.")
+    if s.sigma_lower:
+        lines.append(f"The errors of spawning and of early indices are at least {s.sigma_lower:g}.")
     if s.without:
         lines.append(f"Hidden: {', '.join(map(str, s.without))}.")
     if s.data_until is not None:
