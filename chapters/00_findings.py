@@ -17,7 +17,8 @@
 #
 # - **Chance makes year classes unequal, and crowding evens them out.** Refitted to the real Northeast
 #   Arctic stock, [the life-cycle model](05_lifecycle.ipynb) cuts the variance of log abundance by more
-#   than half between ages 1 and 4, as its authors found. The data do not say at which age.
+#   than half between ages 1 and 4, as its authors found. The thinning of strong year classes survives
+#   [every test we tried](06_trust_real.ipynb); the age at which it happens is not established.
 # - **A trend needs no outside cause.** Random spawning and weak crowding are enough to make
 #   [two-year cycles and century-long swings](02_cycles.ipynb).
 # - **Counting error looks like crowding.** Three analyses of one survey put its strength at 0.26,
