@@ -18,8 +18,19 @@ launch_buttons:
   binderhub_url: ""
 
 sphinx:
-  extra_extensions: [codlib.book.extension, sphinx-mathjax-offline, sphinx.ext.autodoc]
   config:
+    # The whole list, in order to leave out sphinx_thebe, which puts a script error on every page.
+    extensions:
+      - codlib.book.extension
+      - jupyter_book
+      - myst_nb
+      - sphinx-mathjax-offline
+      - sphinx.ext.autodoc
+      - sphinx_book_theme
+      - sphinx_comments
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinxcontrib.bibtex
     include_patterns: ["chapters/*"]
     html_title: Cod, Chance and Crowding
     html_static_path: [chapters/_static]

@@ -82,7 +82,7 @@ overview.area_map(survey)
 # **Gompertz** model:
 #
 # $$
-# Y_t = -m + (1 + \alpha)\,X_{t-1} + \varepsilon_t. \tag{3}
+# Y_t = -m + (1 + \alpha)\,X_{t-1} + \varepsilon_t. \qquad (3)
 # $$
 #
 # Equation numbers are the paper's. Here $m$ is average mortality and $\varepsilon_t$ is luck, with
@@ -93,7 +93,7 @@ overview.area_map(survey)
 # The survey sees neither $X$ nor $Y$. It sees the log mean catches
 #
 # $$
-# x_t = X_t + c_x + \delta_{t,x}, \qquad y_t = Y_t + c_y + \delta_{t,y}, \tag{4}
+# x_t = X_t + c_x + \delta_{t,x}, \qquad y_t = Y_t + c_y + \delta_{t,y}, \qquad (4)
 # $$
 #
 # where the constants $c$ are log catchabilities and the errors $\delta$ have variances $\theta_x$ and
@@ -105,7 +105,7 @@ overview.area_map(survey)
 # \operatorname{Var}(x_{t-1}) &= \phi + \theta_x, \\
 # \operatorname{Cov}(x_{t-1}, y_t) &= (1 + \alpha)\,\phi, \\
 # \operatorname{Var}(y_t) &= (1 + \alpha)^2 \phi + \psi + \theta_y.
-# \end{aligned} \tag{5}
+# \end{aligned} \qquad (5)
 # $$
 #
 # Error inflates the variance of $x$ and leaves the covariance alone. Ordinary regression divides the
@@ -376,7 +376,7 @@ card.compare(
 # term for that. On the log scale,
 #
 # $$
-# Y_t = -m + (1 + \alpha)\,X_{t-1} + \beta\,X_{t-2} + \varepsilon_t. \tag{6}
+# Y_t = -m + (1 + \alpha)\,X_{t-1} + \beta\,X_{t-2} + \varepsilon_t. \qquad (6)
 # $$
 #
 # It also lets the two errors of one year have a covariance $\rho$, since the same hauls catch both
