@@ -18,9 +18,10 @@ lint: .venv/ready
 bench: .venv/ready
 	@for script in tests/benchmarks/bench_*.py; do $(BIN)/python $$script || exit; done
 
+# JupyterLab must start from this folder, or it misses the pairing in pyproject.toml.
 lab: .venv/ready
 	$(SYNC) --extra lab
-	CODLIB_DATA="$(if $(CODLIB_DATA),$$(cd "$(CODLIB_DATA)" && pwd))" $(BIN)/jupyter lab chapters
+	CODLIB_DATA="$(if $(CODLIB_DATA),$$(cd "$(CODLIB_DATA)" && pwd))" $(BIN)/jupyter lab --notebook-dir=. chapters/01_cod_and_surveys.ipynb
 
 .venv/ready: pyproject.toml uv.lock | $(BIN)/uv
 	$(SYNC)
