@@ -38,7 +38,7 @@ def effort(x: Array, p: Parameters, data: Data) -> tuple[Array, Array]:
     prior, so each gets the unit that suits it.
     """
     shapes, strength, _ = np.linalg.svd(np.tri(len(x)))
-    unit = (_information(p, data).sum() + 1 / (strength * p["sigma_effort"]) ** 2) ** -0.5
+    unit = lax.rsqrt(_information(p, data).sum() + 1 / (strength * p["sigma_effort"]) ** 2)
     return shapes @ (unit * x), jnp.log(unit).sum()
 
 
@@ -46,7 +46,7 @@ def selectivity_steps(x: Array, p: Parameters, data: Data) -> tuple[Array, Array
     """Like `effort`, with waves across the ages as well as through the years."""
     by_age, by_year = data.selectivity_waves
     information = jnp.outer(by_age.strength, by_year.strength) ** 2 * _information(p, data).mean()
-    unit = (information + 1 / p["sigma_selectivity"] ** 2) ** -0.5
+    unit = lax.rsqrt(information + 1 / p["sigma_selectivity"] ** 2)
     steps = by_age.axes.T @ (unit * x.reshape(unit.shape)) @ by_year.axes
     return steps, jnp.log(unit).sum()
 
@@ -67,20 +67,24 @@ def clues(p: Parameters, data: Data, shape: Shape) -> tuple[Clues, Array, Array]
         for table in (caught, data.landings.seen, data.landings.seen / variance)
     )
 
-    age_of, (log, seen) = data.survey_age[:, None] == np.arange(1, ages + 1), data.survey
-    seen = seen * ~np.isin(np.arange(len(age_of)), shape.plus_rows)[:, None]
-    time = shape.survey_timing * data.survey_time[:, None]
-    both = seen * (age_of @ landed)
+    age_of, (log, seen) = model.survey_ages(data, shape), model.surveyed_years(data, shape)
+
+    def by_row(table: Array) -> Array:
+        return age_of @ table[:, shape.unsurveyed :]
+
+    log = log + shape.survey_timing * data.survey_time[:, None] * by_row(total)  # on 1 January
+    both = seen * by_row(landed)
     count = both.sum(axis=1) @ data.q_of
-    alive = jnp.hstack([age_of, -time * age_of]) @ jnp.vstack([implied, total])
-    guess = model.share(data.q_of.T, (both * (log - alive)).sum(axis=1)) / jnp.maximum(count, 1)
+    excess = (both * (log - by_row(implied))).sum(axis=1)
+    guess = model.share(data.q_of.T, excess) / jnp.maximum(count, 1)
 
     spread = model.share(data.survey_sigma_of, p["sigma_survey"] ** 2)
     spread += model.share(data.survey_fleet, p["sigma_year"] ** 2) / 2  # it blurs a cohort less
     rows = adult * age_of.T * (data.q_of @ (count > 0)) / spread
-    log_q = model.share(data.q_of, guess + p["log_q"])
-    precision, delay, offset = jnp.split(jnp.vstack([rows, rows * time.T, rows * log_q]) @ seen, 3)
-    weighted = rows @ (seen * log) + delay * total - offset
+    log -= model.share(data.q_of, guess + p["log_q"])[:, None]
+    precision, weighted = (
+        jnp.pad(rows @ table, ((0, 0), (shape.unsurveyed, 0))) for table in (seen, seen * log)
+    )
     return Clues(weights + precision, weights * implied + weighted), guess, count > 0
 
 

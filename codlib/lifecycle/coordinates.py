@@ -146,7 +146,8 @@ def parameters(x: Array, data: Data, shape: Shape) -> tuple[Parameters, Array]:
     p["egg_days_score"] -= now.cannibalism.mean() / per_score
 
     # A catchability is measured from the value that fits its series best.
-    log_q = _around_best(p["log_q"], data.survey, now.log_surveyed, 0.0, data.q_of)
+    surveys = model.surveyed_years(data, shape)
+    log_q = _around_best(p["log_q"], surveys, now.log_surveyed, 0.0, data.q_of)
     p["log_q"] = jnp.where(guessed, guess + p["log_q"], log_q) if shape.first_noisy_age else log_q
     if data.early is not None:
         stages, prior = model.early_stages(p, now.ssb, data), model.EARLY_LOG_Q

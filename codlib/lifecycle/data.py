@@ -28,7 +28,8 @@ class Shape(NamedTuple):
     free_exponent: bool
     early_autocorrelation: bool
     first_noisy_age: int  # 0 if survival has no noise
-    plus_rows: tuple[int, ...]  # the survey rows that hold older ages too
+    plus_rows: tuple[tuple[int, int], ...]  # each survey row that holds older ages too, and its age
+    unsurveyed: int  # years before the first survey, which the surveys' arithmetic can skip
 
 
 class Waves(NamedTuple):
@@ -140,8 +141,9 @@ def prepare(stock: Stock, settings: Settings) -> Prepared:
     oldest = rows["age"] == rows.groupby("fleet")["age"].transform("max")
     grouped = oldest & rows["fleet"].isin(_own_plus_groups(stock, settings, observed))
     shape = Shape(
-        **{name: getattr(settings, name) for name in Shape._fields[:-1]},
-        plus_rows=tuple(np.flatnonzero(grouped).tolist()),
+        **{name: getattr(settings, name) for name in Shape._fields[:-2]},
+        plus_rows=tuple(rows.loc[grouped, "age"].items()),
+        unsurveyed=int(min(rows["first"], default=years[0]) - years[0]),
     )
     return Prepared(shape, data, rows, observed, used, zeros, notes)
 

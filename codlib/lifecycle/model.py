@@ -18,7 +18,7 @@ import numpyro.distributions as dist
 from jax import Array
 from jax.scipy.special import erfc
 
-from codlib.lifecycle.data import Data, Shape
+from codlib.lifecycle.data import Data, Observed, Shape
 from codlib.lifecycle.settings import EGG_MORTALITY, FECUNDITY, LARVAL_DAYS, LARVAL_MORTALITY
 
 VAGUE = np.sqrt(1000)
@@ -35,7 +35,7 @@ class States(NamedTuple):
     log_numbers: Array
     fishing: Array  # at the fished ages
     log_catch: Array  # at the fished ages
-    log_surveyed: Array  # abundance as each survey row meets it
+    log_surveyed: Array  # abundance as each survey row meets it, from the first survey on
     ssb: Array  # kg
     cannibalism: Array  # log(1 + gamma N), by year
     survival_error: Array  # on arrival at each age after the first noisy one, from the second year
@@ -96,7 +96,7 @@ def model(data: Data, shape: Shape) -> None:
     numpyro.factor("random walk", normal(steps, p["sigma_effort"] ** 2).sum())
 
     numpyro.factor("landings", _landings(p, now, data))
-    numpyro.factor("surveys", _surveys(p, now, data))
+    numpyro.factor("surveys", year_effects(p, now, data, shape).log_density)
     numpyro.factor("early life", _early_life(p, now, data))
 
 
@@ -174,13 +174,26 @@ def _betas(p: Parameters, shape: Shape) -> dict[int, Array]:
 
 
 def _surveyed(log_numbers: Array, loss: Array, data: Data, shape: Shape) -> Array:
-    ages = np.arange(1, len(loss) + 1)
-    age_of, time = data.survey_age[:, None] == ages, shape.survey_timing * data.survey_time
-    surveyed = jnp.hstack([age_of, -time[:, None] * age_of]) @ jnp.vstack([log_numbers, loss])
-    for row in shape.plus_rows:
-        group = (ages >= data.survey_age[row]) @ jnp.exp(log_numbers - time[row] * loss)
-        surveyed = surveyed.at[row].set(jnp.log(group))
-    return surveyed
+    log_numbers, loss = log_numbers[:, shape.unsurveyed :], loss[:, shape.unsurveyed :]
+    age_of, time = survey_ages(data, shape), shape.survey_timing * data.survey_time
+    groups = [
+        jnp.log(jnp.exp(log_numbers[age - 1 :] - time[row] * loss[age - 1 :]).sum(axis=0))
+        for row, age in shape.plus_rows
+    ]
+    group_of = np.eye(len(time))[:, [row for row, _ in shape.plus_rows]]
+    picks = jnp.hstack([age_of, -time[:, None] * age_of, group_of])
+    return picks @ jnp.vstack([log_numbers, loss, *groups])
+
+
+def survey_ages(data: Data, shape: Shape) -> Array:
+    """Survey rows by ages, with a 1 at each row's age. A plus group has none."""
+    single = ~np.isin(np.arange(len(data.survey_age)), [row for row, _ in shape.plus_rows])
+    return (single * data.survey_age)[:, None] == np.arange(1, len(data.juvenile) + 1)
+
+
+def surveyed_years(data: Data, shape: Shape) -> Observed:
+    """The surveys' observations, from the year of the first."""
+    return Observed(*(part[:, shape.unsurveyed :] for part in data.survey))
 
 
 def _put_back_the_eaten(rows: list, losses: list, beta: dict[int, Array], shape: Shape) -> None:
@@ -242,10 +255,6 @@ def _landings(p: Parameters, now: States, data: Data) -> Array:
     return (data.landings.seen * normal(log_catch - now.log_catch, variance)).sum()
 
 
-def _surveys(p: Parameters, now: States, data: Data) -> Array:
-    return year_effects(p, now, data).log_density
-
-
 class Common(NamedTuple):
     """An effect that several observations have in common, in the light of those observations."""
 
@@ -254,11 +263,12 @@ class Common(NamedTuple):
     log_density: Any  # of the observations, with the effect integrated out
 
 
-def year_effects(p: Parameters, now: States, data: Data) -> Common:
+def year_effects(p: Parameters, now: States, data: Data, shape: Shape) -> Common:
     """The year effects of each fleet, as fleets by years."""
-    errors = data.survey.log - now.log_surveyed - share(data.q_of, p["log_q"])[:, None]
+    log, seen = surveyed_years(data, shape)
+    errors = log - now.log_surveyed - share(data.q_of, p["log_q"])[:, None]
     sigma = share(data.survey_sigma_of, p["sigma_survey"])
-    return _common(errors, data.survey.seen, sigma, data.survey_fleet.T, p["sigma_year"][:, None])
+    return _common(errors, seen, sigma, data.survey_fleet.T, p["sigma_year"][:, None])
 
 
 def spawning_errors(p: Parameters, now: States, data: Data) -> Common:
@@ -275,18 +285,12 @@ def spawning_errors(p: Parameters, now: States, data: Data) -> Common:
 
 def _common(errors: Array, seen: Array, sigma: Array, groups: Any, spread: Array) -> Common:
     """Rows of errors, each a normal effect of its group plus its own normal noise."""
-    weights = seen / sigma[:, None] ** 2
-    variance = 1 / (1 / spread**2 + _by_group(groups, weights))
-    mean = variance * _by_group(groups, weights * errors)
-    apart = (seen * normal(errors, sigma[:, None] ** 2)).sum()
+    errors, weights = seen * errors, groups / sigma**2
+    variance = 1 / (1 / spread**2 + weights @ seen)
+    mean = variance * (weights @ errors)
+    apart = seen.sum(axis=1) * normal(0.0, sigma**2) - (errors**2).sum(axis=1) / (2 * sigma**2)
     together = (mean**2 / variance + jnp.log(variance / spread**2)).sum() / 2
-    return Common(mean, variance, apart + together)
-
-
-def _by_group(groups: Any, rows: Array) -> Array:
-    if not len(groups):  # a stock with no survey
-        return rows
-    return jnp.stack([(members[:, None] * rows).sum(axis=0) for members in groups])
+    return Common(mean, variance, apart.sum() + together)
 
 
 def recruitment_surprise(p: Parameters, now: States, data: Data) -> Array:

@@ -163,16 +163,18 @@ def _slug(fleet: str, prepared: Prepared) -> str:
 
 @Compiled
 def _evaluate(points: Any, data: Data, shape: Shape) -> Any:
+    every_year = shape._replace(unsurveyed=0)
+
     def one(x: Any) -> Any:
         p, _ = coordinates.parameters(x, data, shape)
-        now = model.states(p, data, shape)
+        now = model.states(p, data, every_year)
         _, below, at_cap = model.routes_to_age_one(p, now, data)
         extra = {
             "stages": model.early_stages(p, now.ssb, data),
             "surprise": model.recruitment_surprise(p, now, data),
             "capped": at_cap / (below + at_cap + 1e-100),
             "spawning": model.spawning_errors(p, now, data),
-            "year_effects": model.year_effects(p, now, data),
+            "year_effects": model.year_effects(p, now, data, every_year),
         }
         return p, now, extra
 

@@ -126,7 +126,7 @@ def test_the_default_takes_the_stocks_own_mortality_spawning_time_and_plus_group
     stock = replace(stock, natural_mortality=stock.weight * 0 + 0.5)
     found = prepare(stock, lifecycle.recommended(stock))
     assert (found.data.fixed_mortality == 0.5).all() and not found.data.juvenile.any()
-    assert found.shape.plus_rows == (4,) and found.shape.first_fished_age == 1
+    assert found.shape.plus_rows == ((4, 5),) and found.shape.first_fished_age == 1
     assert any("SSB is at spawning time" in note and "25%" in note for note in found.notes)
     paper = prepare(stock, lifecycle.published(stock))
     assert paper.data.before_spawning is None and not paper.shape.first_noisy_age
