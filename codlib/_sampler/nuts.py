@@ -56,6 +56,19 @@ class Frame(NamedTuple):
         return np.hstack([linalg.solve(self.scale, first.T).T, rest / self.stretch])
 
 
+class _FastFrame(NamedTuple):
+    """A `Frame` for compiled code. Single precision halves the time of its largest product."""
+
+    centre: Any
+    less_identity: Any  # the scale, without the part that must stay exact
+    stretch: Any
+
+    def point(self, z: Any) -> Any:
+        first, rest = jnp.split(z, [len(self.less_identity)])
+        first += self.less_identity @ first.astype(jnp.float32)
+        return self.centre + jnp.concatenate([first, rest * self.stretch])
+
+
 @dataclass(frozen=True)
 class Target:
     """Minus a log density, ``potential(x, data, form)``. Each ``form`` is compiled apart."""
@@ -66,9 +79,8 @@ class Target:
 
     def compiled(self, frame: Frame, lane: int = 0) -> Callable[..., "Block"]:
         """A function of a seed, a start, a step size, an acceptance rate and a count of draws."""
-        # Single precision halves the time of the largest product. The identity stays exact.
         less = (frame.scale - np.eye(len(frame.scale))).astype(np.float32)
-        fixed = on_device((frame._replace(scale=less), self.data), lane)
+        fixed = on_device((_FastFrame(frame.centre, less, frame.stretch), self.data), lane)
         arrays = 0, frame.centre, 0.0, 0.0, 0, *fixed
         run = _block.specialised(*arrays, lane=lane, potential=self.potential, form=self.form)
         return lambda *changing: run(*changing, *fixed)
@@ -173,7 +185,7 @@ class Chains:
 
 
 def _one_block(
-    seed: Any, z: Any, step: Any, accept: Any, count: Any, frame: Frame, data: Any, **model: Any
+    seed: Any, z: Any, step: Any, accept: Any, count: Any, frame: Any, data: Any, **model: Any
 ) -> Block:
     """Up to BLOCK draws of one chain. A positive ``accept`` tunes the step size.
 
@@ -181,13 +193,7 @@ def _one_block(
     Step 0 finds the gradient at the start: it has no momentum, and leaves from an energy so high
     that it is always taken.
     """
-
-    def point(z: Any) -> Any:
-        first, rest = jnp.split(z, [len(frame.scale)])  # this scale is less the identity
-        first += frame.scale @ first.astype(jnp.float32)
-        return frame.centre + jnp.concatenate([first, rest * frame.stretch])
-
-    begin, advance = hmc(lambda z: model["potential"](point(z), data, model["form"]))
+    begin, advance = hmc(lambda z: model["potential"](frame.point(z), data, model["form"]))
     begin_tuning, tune = dual_averaging(t0=20, gamma=0.1)
     key, pushes = jax.random.split(jax.random.key(seed, impl="rbg"))
 

@@ -125,7 +125,7 @@ def log_adults(
     """Log numbers after the first noisy age and the first year, and the log Jacobian."""
     total = model.mortality(p, data, shape)[1]
     (ages, years), first = total.shape, shape.first_noisy_age
-    last, x = ages - shape.plus_group, x.reshape(-1, years - 1)
+    last, x = ages - shape.plus_group, x.reshape(years - 1, -1).T
     initial, prior = p["log_start"][:ages][::-1], 1 / p["sigma_survival"] ** 2
 
     def placed(expected: Array, x: Array, precision: Array, weighted: Array) -> Array:

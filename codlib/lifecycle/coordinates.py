@@ -16,7 +16,8 @@ from codlib.lifecycle.data import Data, Observed, Shape
 from codlib.lifecycle.model import Parameters
 from codlib.lifecycle.settings import EGG_MORTALITY
 
-_SELECTIVITY_KNEE = 0.1
+_SELECTIVITY_KNEE, _RHO_KNEE = 0.1, 0.1
+_RECENT = 10  # years
 
 
 def potential(x: Array, data: Data, shape: Shape) -> Array:
@@ -51,9 +52,12 @@ def sizes(data: Data, shape: Shape) -> tuple[dict[str, int], dict[str, int]]:
     if data.selectivity_walks is not None:
         bounded["sigma_selectivity"] = 1
         free["selectivity_steps"] = math.prod(walk.shape[1] for walk in data.selectivity_walks)
-    if shape.first_noisy_age:  # these come last, because the sampler need not mix them
+    if shape.first_noisy_age:
         bounded["sigma_survival"] = 1
-        free["log_adults"] = (ages - shape.first_noisy_age) * (years - 1)
+        # The latest years rest on the surveys, whose year effects tie the ages together. The
+        # earlier adults are nearly independent, and come last: the sampler need not mix them.
+        recent, noisy = min(_RECENT, years - 1), ages - shape.first_noisy_age
+        free |= {"log_recent": noisy * recent, "log_adults": noisy * (years - 1 - recent)}
     return bounded, free
 
 
@@ -99,8 +103,8 @@ def parameters(x: Array, data: Data, shape: Shape) -> tuple[Parameters, Array]:
     if shape.free_exponent:
         p["spawner_exponent"] += 1.0
     if shape.early_autocorrelation:
-        p["rho_early"] = jnp.tanh(p["rho_early"])
-        log_jacobian += jnp.log1p(-(p["rho_early"] ** 2))
+        from_lowest, stretch = _between(p["rho_early"] + 1 / _RHO_KNEE, _RHO_KNEE, 2.0)
+        p["rho_early"], log_jacobian = from_lowest - 1, log_jacobian + stretch
 
     if "selectivity_steps" in p:
         p["selectivity_steps"], stretch = adults.selectivity_steps(p["selectivity_steps"], p, data)
@@ -117,19 +121,21 @@ def parameters(x: Array, data: Data, shape: Shape) -> tuple[Parameters, Array]:
     log_jacobian += stretch
 
     # The data fix gamma N and beta N, so gamma and beta are measured against the stock's size.
+    # Each beta's unit also follows the share that lives to its age, or it would bend with m.
     level = ((landed * size).sum() + data.log_cohort) / (landed.sum() + 1)
     per_fish = jnp.exp(-level)
     free_days = data.constant["egg_days_sd"] > 0
     long_tail = free_days | shape.early_autocorrelation  # gamma's bend then fills its whole range
     gamma_knee = jnp.where(data.cannibal.any() & ~long_tail, 1.0, 1e3)
-    for name, knee in (("gamma", gamma_knee), ("beta", 0.06)):
+    survival = _survival(p, data, shape)
+    share_left = jnp.array([s.sum() for s in survival]) / len(data.temperature)
+    for name, knee in (("gamma", gamma_knee), ("beta", 0.04 / share_left)):
         upper = data.constant[f"{name}_upper"]
         p[name], stretch = _between(p[name], 1 / (1 / (knee * per_fish) + 1 / upper), upper)
         log_jacobian += stretch
 
     # Undoing the crowding multiplies a year class by 1 / (1 - u), which has a pole. The first
     # 16 terms of its series have none.
-    survival = _survival(p, data, shape)
     u = landed * jnp.exp(size) * sum(b * s for b, s in zip(p["beta"], survival, strict=True))
     u *= not shape.predator_ages  # their log_start is the net size already
     powers = {n: u**n for n in (1, 2, 4, 8)}
@@ -137,7 +143,8 @@ def parameters(x: Array, data: Data, shape: Shape) -> tuple[Parameters, Array]:
     log_jacobian += jnp.log1p(sum(n * power / (1 + power) for n, power in powers.items())).sum()
 
     if shape.first_noisy_age:
-        p["log_adults"], stretch = adults.log_adults(p["log_adults"], own, ahead, p, data, shape)
+        by_year = jnp.append(p["log_adults"], p.pop("log_recent"))
+        p["log_adults"], stretch = adults.log_adults(by_year, own, ahead, p, data, shape)
         log_jacobian += stretch
 
     # More cannibalism with a shorter te gives the same recruits, so te follows the cannibalism.
@@ -229,7 +236,7 @@ def _around_best(x: Array, observed: Observed, log_true: Array, prior: Any, grou
     return jnp.where(count > 0, best + x, prior + model.VAGUE * x)
 
 
-def _between(x: Array, knee: Array, upper: Array) -> tuple[Array, Array]:
+def _between(x: Array, knee: Any, upper: Any) -> tuple[Array, Array]:
     """Map the line onto (0, upper), straight but for a bend of width ``knee`` at each end.
 
     A logarithm would bend the straight ridge along which the betas trade off. The slope dies away
@@ -250,31 +257,26 @@ def _limits(data: Data, bounded: dict[str, int]) -> tuple[Array, Array]:
     """Each bounded parameter's knee, about its posterior spread, and its upper limit."""
     sigma = data.constant["sigma_upper"]
     above_floor = sigma - data.constant["sigma_lower"]
-
-    def error(members: Any, observed: Observed | None) -> tuple[Any, Any]:
-        # Few observations leave a long right tail, which a wide knee draws in like a logarithm.
-        count = 0 if observed is None else observed.seen.sum(axis=1) @ members
-        return jnp.minimum(0.05 + (8 / (count + 1)) ** 2, sigma), sigma
-
     observed = sigma - data.constant["observation_sigma_lower"]
+
+    def knee_for(seen: Any) -> Any:
+        # Few observations leave a long right tail, which a wide knee draws in like a logarithm.
+        return jnp.minimum(0.05 + (8 / (seen.sum(axis=1) + 1)) ** 2, sigma)
+
     limits = {
-        "sigma_landings": (error(data.landings_sigma_of, data.landings)[0], observed),
-        "sigma_survey": (error(data.survey_sigma_of, data.survey)[0], observed),
+        "sigma_landings": (knee_for(data.landings_sigma_of.T @ data.landings.seen), observed),
+        "sigma_survey": (knee_for(data.survey_sigma_of.T @ data.survey.seen), observed),
         "sigma_selectivity": (0.02, sigma),
         "sigma_survival": (0.04, sigma),
-        "sigma_year": error(data.survey_fleet, data.survey),
-        "sigma_index": (error(np.eye(3), data.early)[0], above_floor),
+        "sigma_year": (knee_for(data.survey_fleet.T @ data.survey.seen > 0), sigma),
+        "sigma_index": (data.early and knee_for(data.early.seen), above_floor),
         "sigma_effort": (0.1, sigma),
         "radius": (0.3, above_floor),
         "angle": (0.3, np.pi / 2),
         "selectivity": (_SELECTIVITY_KNEE, 15.0),  # as far down as matters: F is under 1e-6
     }
-    knee, upper = (
-        jnp.concatenate(
-            [jnp.broadcast_to(limits[name][i], (n,)) for name, n in bounded.items() if n]
-        )
-        for i in (0, 1)
-    )
+    parts = [[jnp.broadcast_to(v, (n,)) for v in limits[name]] for name, n in bounded.items() if n]
+    knee, upper = map(jnp.concatenate, zip(*parts, strict=True))
     return knee, upper
 
 
