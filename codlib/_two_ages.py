@@ -123,8 +123,7 @@ class TwoAgeFit(Fit):
         Its interval allows for areas that share their good and bad years. It describes these
         areas, and is no forecast for another.
         """
-        if not self.converged:
-            raise InputError("This fit did not converge, so it has no result. See sanity().")
+        self._require_converged()
         found = 0.0 - self.summary().xs(self.minus_w, level="parameter")
         found[["lower", "upper"]] = found[["upper", "lower"]].to_numpy()
         if len(found) > 1:
@@ -138,4 +137,4 @@ class TwoAgeFit(Fit):
         """Each cohort at age 1 against itself at age 0, with the fitted slope and its interval."""
         from codlib.plots import crowding
 
-        return crowding.shown(crowding.survival(self))
+        return self._shown(crowding.survival)

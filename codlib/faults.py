@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from codlib.errors import InputError
+from codlib.errors import InputError, require_number
 from codlib.simulate import Seed, Truth
 from codlib.survey import Survey
 
@@ -40,17 +40,10 @@ class Faults:
 
     def __post_init__(self) -> None:
         for name in ("year_var", "age0_year_var", "patch_var"):
-            if not 0 <= getattr(self, name) < np.inf:
-                raise InputError(
-                    f"{name} is a variance, and must be finite and at least 0.", option=name
-                )
+            require_number(name, getattr(self, name), 0)
         for name in ("empty", "misaged", "exchange"):
-            if not 0 <= getattr(self, name) <= 1:
-                raise InputError(f"{name} must lie between 0 and 1.", option=name)
-        if not 0 < self.decline < np.inf:
-            raise InputError(
-                "decline is a factor, and must be finite and above 0.", option="decline"
-            )
+            require_number(name, getattr(self, name), 0, 1)
+        require_number("decline", self.decline, above=0)
 
 
 CASES = {
@@ -81,8 +74,7 @@ def populations(faults: Faults, truth: Truth, seed: Seed, years: int = 60) -> pd
     >>> list(populations(Faults(), Truth(), seed=0, years=30))
     ['age0', 'age1']
     """
-    if years < 2:
-        raise InputError(f"A survey needs at least 2 years, not {years}.", option="years")
+    require_number("years", years, 2)
     rng = np.random.default_rng(seed)
     steps, areas = _BURN_IN + years, 1 + _NEIGHBOURS
     noise = np.sqrt(truth.synchrony) * rng.standard_normal((2, steps, 1))
@@ -123,8 +115,7 @@ def survey(
     >>> len(hauls), int(hauls["age0"].sum())
     (360, 0)
     """
-    if stations < 1:
-        raise InputError(f"A survey needs at least 1 station, not {stations}.", option="stations")
+    require_number("stations", stations, 1)
     rng = np.random.default_rng(seed)
     fish = populations(faults, truth, rng, years).to_numpy().T
     shape = (2, years, stations)

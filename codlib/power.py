@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
-from codlib.errors import InputError
+from codlib.errors import InputError, require, require_number
 from codlib.mortality.fitting import MIN_COHORTS
 
 __all__ = ["Setting", "chance", "survey_design"]
@@ -47,12 +47,10 @@ class Setting:
 
     def __post_init__(self) -> None:
         for name, value in vars(self).items():
-            if not 0 <= value < np.inf:
-                raise InputError(f"{name} must be finite and at least 0, not {value}.", option=name)
-        if 0 in (self.phi, self.age0, self.age1):
-            raise InputError("phi, age0 and age1 must be above 0.")
-        if max(self.phi, self.psi, self.year_var) > 50:
-            raise InputError("phi, psi and year_var are variances of logs, and cannot exceed 50.")
+            most = 50 if name in ("phi", "psi", "year_var") else None  # variances of logs
+            if name in ("phi", "age0", "age1"):
+                require_number(name, value, most=most, above=0)
+            require_number(name, value, 0, most)
 
 
 def chance(
@@ -71,19 +69,9 @@ def chance(
     >>> round(chance(0.26, years=65, stations=6, year_effect=False), 1)
     0.5
     """
-    if not 0 < effect <= 2:
-        raise InputError(
-            f"effect must be above 0 and at most 2, not {effect}. It is minus alpha.",
-            option="effect",
-        )
-    if not (years >= _YEARS[0] and years % 1 == 0):
-        raise InputError(
-            f"years must be a whole number, at least {_YEARS[0]}, not {years}.", option="years"
-        )
-    if not (stations >= 2 and stations % 1 == 0):
-        raise InputError(
-            f"stations must be a whole number, at least 2, not {stations}.", option="stations"
-        )
+    require(0 < effect <= 2, "effect", "minus alpha, above 0 and at most 2", effect)
+    for name, count, least in (("years", years, _YEARS[0]), ("stations", stations, 2)):
+        require(count >= least and count % 1 == 0, name, f"a whole number, at least {least}", count)
     s, a = setting or Setting(), 1 - effect
     if s.year_var and not year_effect:
         raise InputError(
@@ -174,8 +162,7 @@ def survey_design(
     >>> survey_design(0.26, stations=[6, 48], year_effect=False)["years"].tolist()
     [127, 43]
     """
-    if not 0 < power < 1:
-        raise InputError(f"power is a probability between 0 and 1, not {power}.", option="power")
+    require(0 < power < 1, "power", "a probability between 0 and 1", power)
 
     def shortest(count: int) -> int | None:
         by_years = partial(chance, effect, stations=count, setting=setting, year_effect=year_effect)

@@ -1,8 +1,9 @@
 """What every method returns: estimates with 95% intervals, and whether to trust them."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from html import escape
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -112,6 +113,17 @@ class Fit:
     def sanity(self) -> Sanity:
         """Say whether the fit can be trusted, and what to try if not."""
         return Sanity(tuple(self.checks))
+
+    def _require_converged(self) -> None:
+        if not self.converged:
+            raise InputError("This fit has not converged, so it has no result: see sanity().")
+
+    def _shown(self, draw: Callable[..., Any], *more: Any, **options: Any) -> "Figure":
+        """The bare figure of a plate, which a notebook shows even if pyplot was never imported."""
+        self._require_converged()
+        plate = draw(self, *more, **options)
+        vars(plate.figure)["_repr_png_"] = plate.png
+        return plate.figure
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.title}{'' if self.converged else ', NOT CONVERGED'}>"

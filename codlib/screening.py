@@ -19,7 +19,6 @@ from codlib.results import Check
 if TYPE_CHECKING:
     from codlib.stock import Stock
 
-__all__: list[str] = []
 
 LUMPED = (
     "If that is every fish of age 1 and older, earlier cohorts are in the count. It then varies "

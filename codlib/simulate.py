@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 
 from codlib._paths import DATA
-from codlib.errors import InputError
+from codlib.errors import InputError, require_number
 from codlib.survey import Survey
 
 __all__ = ["Design", "Truth", "distances", "populations", "survey"]
@@ -61,13 +61,10 @@ class Truth:
 
     def __post_init__(self) -> None:
         for name in ("recruitment_var", "survival_var", "station_var", "overdispersion"):
-            if not getattr(self, name) >= 0:
-                raise InputError(f"{name} cannot be negative.", option=name)
+            require_number(name, getattr(self, name), 0)
         for name in ("age0", "age1", "adult_survival", "adult_classes", "synchrony_km"):
-            if not getattr(self, name) > 0:
-                raise InputError(f"{name} must be above 0.", option=name)
-        if not 0 <= self.synchrony <= 1:
-            raise InputError("synchrony must lie between 0 and 1.", option="synchrony")
+            require_number(name, getattr(self, name), most=np.inf, above=0)
+        require_number("synchrony", self.synchrony, 0, 1)
 
 
 @dataclass(frozen=True, eq=False)

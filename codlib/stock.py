@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from codlib import screening
-from codlib.errors import InputError
+from codlib.errors import InputError, require
 from codlib.results import Check
 from codlib.survey import Origin
 
@@ -78,8 +78,9 @@ class Stock:
     """Which file was read as what."""
 
     def __post_init__(self) -> None:
-        if self.origin not in ("real", "simulated"):
-            raise InputError(f"origin must be 'real' or 'simulated', not {self.origin!r}.")
+        require(
+            self.origin in ("real", "simulated"), "origin", "'real' or 'simulated'", self.origin
+        )
         for part in ("catch", "weight", "natural_mortality", *SHARES, *SERIES):
             if (values := getattr(self, part)) is not None:
                 low = -np.inf if part == "temperature" else 0

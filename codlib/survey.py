@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from codlib import screening
-from codlib.errors import InputError, option
+from codlib.errors import InputError, require
 from codlib.results import Check
 
 __all__ = ["Survey"]
@@ -50,8 +50,7 @@ class Survey:
         origin: Origin = "real",
         covariates: Sequence[str] | str = (),
     ) -> None:
-        if origin not in ("real", "simulated"):
-            raise InputError(f"origin must be 'real' or 'simulated', not {origin!r}.")
+        require(origin in ("real", "simulated"), "origin", "'real' or 'simulated'", origin)
         if not isinstance(hauls, pd.DataFrame):
             raise InputError("A Survey is made from a DataFrame. For a file, use read_survey.")
         if (
@@ -178,8 +177,7 @@ class Survey:
         return wanted
 
     def _total(self, column: str, age: int, by: str) -> pd.DataFrame:
-        if by not in _LABELS:
-            raise InputError(f"{option('by')} takes 'station' or 'area', not {by!r}.", option="by")
+        require(by in _LABELS, "by", "'station' or 'area'", by)
         keys = list(_LABELS) if by == "station" else ["area"]
         counted = self._hauls[self._hauls[self._age(age)].notna()]
         table = counted.groupby([*keys, "year"])[column].sum().unstack(keys)

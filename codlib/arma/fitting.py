@@ -16,7 +16,7 @@ from codlib.arma.data import as_table, complete_block, label, read_hauls, usable
 from codlib.arma.orders import Orders, select_orders
 from codlib.arma.pooled import fit_pooled
 from codlib.arma.sur import fit_sur
-from codlib.errors import InputError
+from codlib.errors import InputError, require, require_number
 from codlib.results import Fit
 from codlib.survey import Survey
 
@@ -58,11 +58,9 @@ class ArmaFit(Fit):
 
     def plot(self) -> "Figure":
         """Up to four of the series, with the trend and the model's forecast of each year."""
-        from codlib.plots import arma, crowding
+        from codlib.plots import arma
 
-        if not self.converged:
-            raise InputError("This fit did not converge, so it has no result. See sanity().")
-        return crowding.shown(arma.series(self, self.origin, forecasts=True))
+        return self._shown(arma.series, self.origin, forecasts=True)
 
     @cached_property
     def orders(self) -> Orders:
@@ -75,8 +73,7 @@ class ArmaFit(Fit):
         A short series gets fewer ``lags``, a quarter of its length. The coefficients are shared,
         so each series gives up only its share of their degrees of freedom.
         """
-        if lags < 1:
-            raise InputError("The Ljung-Box test needs at least one lag.", option="lags")
+        require_number("lags", lags, 1)
         spent = (len(self.ar) + len(self.ma)) // self.residuals.shape[1]
         rows = []
         for _, column in self.residuals.items():
@@ -141,7 +138,11 @@ def fit(
     {'ar1': 0.7, 'ar2': 0.1, 'ma1': -0.6}
     """
     data = read_hauls(data)
-    p, q = _checked(order, trend)
+    pair = np.shape(order) == (2,) and all(isinstance(n, Integral) for n in order)
+    rule = "(p, q), with p from 0 to 5 and q 0 or 1"
+    require(pair and 0 <= order[0] <= 5 and 0 <= order[1] <= 1, "order", rule, order)
+    require_number("trend", trend, 0, 5, whole=True)
+    p, q = order
     needed = p + q + trend + max(5, p + 2)
     table, notes = usable(as_table(data, by), needed if as_published else _SHORTEST_SERIES)
     if as_published:
@@ -178,17 +179,6 @@ def fit(
     if isinstance(data, Survey):
         result.checks += data.screen()
     return result
-
-
-def _checked(order: tuple[int, int], trend: int) -> tuple[int, int]:
-    whole = np.shape(order) == (2,) and all(isinstance(n, Integral) for n in order)
-    if not (whole and 0 <= order[0] <= 5 and 0 <= order[1] <= 1):
-        raise InputError(
-            f"order must be (p, q), with p from 0 to 5 and q 0 or 1, not {order!r}.", option="order"
-        )
-    if not (isinstance(trend, Integral) and 0 <= trend <= 5):
-        raise InputError(f"trend must be a degree from 0 to 5, not {trend!r}.", option="trend")
-    return order
 
 
 def _require_years(table: pd.DataFrame, needed: int) -> None:

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import signal
 
-from codlib.errors import InputError
+from codlib.errors import InputError, require, require_number
 from codlib.simulate import Seed
 
 Coefficients = Sequence[float] | np.ndarray
@@ -61,12 +61,8 @@ def simulate(
     (40, 3)
     """
     matrix = np.atleast_2d(np.asarray(covariance, float))
-    if years < 1:
-        raise InputError("A simulation needs at least one year.", option="years")
-    if np.any(np.abs(roots(ar)) >= 1):
-        raise InputError(
-            f"AR coefficients of {np.round(ar, 3)} give no stationary process.", option="ar"
-        )
+    require_number("years", years, 1)
+    require(np.all(np.abs(roots(ar)) < 1), "ar", "those of a stationary process", ar)
     if matrix.shape != matrix.T.shape or not np.allclose(matrix, matrix.T):
         raise InputError("The noise covariance must be a symmetric matrix.", option="covariance")
     variances, directions = np.linalg.eigh(matrix)

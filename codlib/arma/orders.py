@@ -1,7 +1,6 @@
 """Which ARMA order suits each station? The paper's Table 1."""
 
 from dataclasses import dataclass
-from numbers import Integral
 from typing import Literal
 
 import numpy as np
@@ -11,7 +10,7 @@ from tqdm import tqdm
 from codlib.arma.batch import minimise
 from codlib.arma.data import as_table, label, usable
 from codlib.arma.likelihood import Panel, from_partials, to_partials
-from codlib.errors import InputError
+from codlib.errors import require_number
 from codlib.survey import Survey
 
 _LIMIT = 0.9999
@@ -43,8 +42,7 @@ class Orders:
         Failed fits never compete. Nor do those on the boundary with ``boundary=False``, nor
         ARMA(0,0) with ``white_noise=False``.
         """
-        if not within >= 0:
-            raise InputError("An AICc difference cannot be negative.", option="within")
+        require_number("within", within, 0, np.inf)
         fits = self.fits[self.fits["status"].isin(["ok", "boundary"] if boundary else ["ok"])]
         if not white_noise:
             fits = fits[fits["p"] + fits["q"] > 0]
@@ -110,10 +108,7 @@ def select_orders(
     >>> arma.select_orders(series, max_terms=1).supported()[["p", "q"]].values.tolist()
     [[1, 0]]
     """
-    if not (isinstance(max_terms, Integral) and 0 <= max_terms <= 8):
-        raise InputError(
-            f"max_terms must be a whole number from 0 to 8, not {max_terms!r}.", option="max_terms"
-        )
+    require_number("max_terms", max_terms, 0, 8, whole=True)
     table, notes = usable(as_table(data, by), _years_needed(0), most_gaps=_MOST_GAPS)
     names = [label(column) for column in table.columns]
     if len(set(names)) < len(names):

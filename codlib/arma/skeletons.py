@@ -8,7 +8,7 @@ from scipy import signal, stats
 
 from codlib.arma.fitting import ArmaFit, fit
 from codlib.arma.model import roots, simulate
-from codlib.errors import InputError
+from codlib.errors import require_number
 from codlib.survey import Survey
 
 
@@ -29,8 +29,7 @@ def mean_periodogram(series: pd.DataFrame) -> pd.Series:
 
 def simulated_periodogram(model: ArmaFit, *, runs: int = 100, seed: int = 0) -> pd.Series:
     """The `mean_periodogram` of surveys simulated from a fit, with its trend and the same gaps."""
-    if runs < 1:
-        raise InputError("runs must be at least 1.", option="runs")
+    require_number("runs", runs, 1)
     years, count = model.series.shape
     # A series' periodogram does not depend on the others, so its average needs no covariance.
     spread = np.sqrt((model.residuals**2).mean().to_numpy())

@@ -9,8 +9,6 @@ from codlib.errors import option
 from codlib.results import Check
 from codlib.screening import index_checks
 
-__all__: list[str] = []
-
 
 def of_stock(
     chain: Chain, top: Point, converged: bool, found: dict[str, tuple[float, ...]]

@@ -10,12 +10,10 @@ from scipy import linalg
 
 from codlib._covariates import yearly
 from codlib.cohorts.model import NAMES
-from codlib.errors import InputError, option
+from codlib.errors import InputError, option, require
 from codlib.readers.indices import COLUMNS, from_fleets, read_indices
 from codlib.readers.table import Source
 from codlib.stock import Stock
-
-__all__: list[str] = []
 
 FEWEST_COHORTS = 8
 MOST_AHEAD = 3
@@ -65,16 +63,10 @@ def with_settings(
             )
         return found.any(axis=1) | (name == "all")
 
-    if not isinstance(timing, Mapping | None):
-        raise InputError(
-            f"{option('timing')} takes a date for each survey, by the survey's name.",
-            option="timing",
-        )
+    require(isinstance(timing, Mapping | None), "timing", "a date for each survey's name", timing)
     for name, date in (timing or {}).items():
-        if not (isinstance(date, Real) and 0 <= float(date) <= 1):
-            raise InputError(
-                f"The date of {name} must be a fraction of the year, not {date!r}.", option="timing"
-            )
+        valid = isinstance(date, Real) and 0 <= float(date) <= 1
+        require(valid, "timing", f"a fraction of the year for {name}", date)
         rows.loc[named(name, "timing"), "timing"] = float(date)
     if not isinstance(breaks, Mapping):
         breaks = {} if breaks is None else {"all": breaks}
@@ -82,12 +74,9 @@ def with_settings(
         chosen = named(name, "breaks")
         for year in years if isinstance(years, Iterable) else [years]:
             seen = rows.loc[chosen, "year"]
-            if not (isinstance(year, Integral) and seen.min() < year <= seen.max()):
-                raise InputError(
-                    f"A break is the first year of a new catchability. For {name} it must be a "
-                    f"year from {seen.min() + 1} to {seen.max()}, not {year!r}.",
-                    option="breaks",
-                )
+            valid = isinstance(year, Integral) and seen.min() < year <= seen.max()
+            span = f"from {seen.min() + 1} to {seen.max()} for {name}"
+            require(valid, "breaks", f"the first year of a new catchability, {span}", year)
             rows["period"] += chosen & (rows["year"] >= year)
     return rows
 

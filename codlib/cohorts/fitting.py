@@ -1,6 +1,5 @@
 """Fit the chain model to each stock, check it, and pool the stocks."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from numbers import Integral
@@ -25,7 +24,7 @@ from codlib.cohorts.data import (
 )
 from codlib.cohorts.model import Chain, Point
 from codlib.cohorts.pooling import pool, shared_error
-from codlib.errors import FitWarning, InputError, option
+from codlib.errors import FitWarning, InputError, require, warn
 from codlib.readers.table import Source
 from codlib.results import Check, Fit
 from codlib.screening import index_checks
@@ -61,6 +60,7 @@ class CohortFit(Fit):
 
     def crowding(self) -> pd.DataFrame:
         """The yearly w of each stock from age 1 on, and of ``all`` if there are several."""
+        self._require_converged()
         found = pd.DataFrame(self.summary().xs("w", level="parameter"))
         ages = self.residuals["age"]
         found.attrs["span"] = f"each year from age {max(ages.min(), 1)} to age {ages.max()}"
@@ -69,9 +69,8 @@ class CohortFit(Fit):
     def plot(self) -> "Figure":
         """Each survey's indices by year of birth, with the fitted abundance of the cohorts."""
         from codlib.plots.cohorts import fitted
-        from codlib.plots.crowding import shown
 
-        return shown(fitted(self))
+        return self._shown(fitted)
 
     def predict(self, ahead: int = 1) -> pd.DataFrame:
         """What each survey will count at each fitted age, in the year after its stock's last.
@@ -82,10 +81,8 @@ class CohortFit(Fit):
         anything below its smallest index is given as 0. To give a covariate for the coming year,
         add a row for that year with the index blank. ``ahead`` may be 2 or 3 for a later year.
         """
-        if ahead not in range(1, MOST_AHEAD + 1):
-            raise InputError(f"A forecast is 1 to {MOST_AHEAD} years ahead.", option="ahead")
-        if not self.converged:
-            raise InputError("The fit did not converge, so it gives no forecast: see sanity().")
+        require(ahead in range(1, MOST_AHEAD + 1), "ahead", f"1 to {MOST_AHEAD} years", ahead)
+        self._require_converged()
         with threadpool_limits(1):
             found = {
                 stock: forecast.indices(model, int(ahead)) for stock, model in self._models.items()
@@ -141,16 +138,10 @@ def fit(
     >>> result.predict()[["year", "age"]].to_numpy().tolist()
     [[2020, 1], [2020, 2], [2020, 3]]
     """
-    if zeros not in ("censor", "drop"):
-        raise InputError(
-            f"{option('zeros')} takes 'censor' or 'drop', not {zeros!r}.", option="zeros"
-        )
+    require(zeros in ("censor", "drop"), "zeros", "'censor' or 'drop'", zeros)
     pair = isinstance(ages, tuple | list) and [isinstance(a, Integral) for a in ages] == [True] * 2
-    if ages is not None and not (pair and 0 <= ages[0] < ages[1]):
-        raise InputError(
-            f"{option('ages')} takes the youngest and then the oldest age, not {ages!r}.",
-            option="ages",
-        )
+    rule = "the youngest and then the oldest age"
+    require(ages is None or pair and 0 <= ages[0] < ages[1], "ages", rule, ages)
     notes: list[str] = []
     names = listed(covariates)
     table = as_table(data, names, notes)
@@ -186,7 +177,7 @@ def fit(
     if not estimates:
         raise InputError(" ".join(refused), option=culprit)
     for reason in refused:
-        warnings.warn(f"Left out {reason}", FitWarning, stacklevel=2)
+        warn(f"Left out {reason}", FitWarning)
         found.append(Check(False, f"Left out {reason}"))
 
     if len(estimates) > 1:
@@ -223,7 +214,7 @@ def fit(
         _models=models,
     )
     if not result.converged:
-        warnings.warn("The fit did not converge: see sanity().", FitWarning, stacklevel=2)
+        warn("The fit did not converge: see sanity().", FitWarning)
     return result
 
 

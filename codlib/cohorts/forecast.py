@@ -7,8 +7,6 @@ import pandas as pd
 
 from codlib.cohorts.model import Chain, Point
 
-__all__: list[str] = []
-
 LAPSE = 3
 """A series that has had no index for this many years is taken to have ended."""
 

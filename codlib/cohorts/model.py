@@ -14,8 +14,6 @@ import numpy as np
 import pandas as pd
 from scipy import linalg, optimize, special
 
-__all__: list[str] = []
-
 SLOPES = np.log([0.02, 3.0])
 """The range searched for log(1 - w)."""
 

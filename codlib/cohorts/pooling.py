@@ -4,8 +4,6 @@ import numpy as np
 import pandas as pd
 from scipy import optimize, special
 
-__all__: list[str] = []
-
 _SPREADS = np.r_[0, np.geomspace(1e-4, 1e3, 1500)]
 
 

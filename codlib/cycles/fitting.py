@@ -14,7 +14,7 @@ from codlib._two_ages import TwoAgeFit, adjusted, as_survey, log_cohorts
 from codlib.cycles import checks
 from codlib.cycles.data import Area, latent, padded, published
 from codlib.cycles.model import Model
-from codlib.errors import InputError, option
+from codlib.errors import InputError, require_known, require_number
 from codlib.survey import Survey
 
 if TYPE_CHECKING:
@@ -51,8 +51,7 @@ class CyclesFit(TwoAgeFit):
 
     def model(self, area: str) -> Model:
         """The `Model` with one area's posterior medians."""
-        if area not in self.areas:
-            raise InputError(f"There is no fit for area {area!r}. Choose from {self.areas}.")
+        require_known("fit for area", area, self.areas)
         found = self.estimates[self.estimates["group"] == area].set_index("parameter")["estimate"]
         if found.get("spawner_effect", 1) != 1:
             raise InputError("Model has recruits proportional to adults, and this fit does not.")
@@ -109,13 +108,8 @@ def fit(
     True
     """
     data = as_survey(data, "cycles")
-    if not 0 < adult_survival <= 1:
-        raise InputError(
-            f"{option('adult_survival', adult_survival)} must be above 0 and at most 1.",
-            option="adult_survival",
-        )
-    if seed < 0:
-        raise InputError("seed cannot be negative.", option="seed")
+    require_number("adult_survival", adult_survival, most=1, above=0)
+    require_number("seed", seed, 0)
     if as_published and (approximate or not proportional):
         raise InputError(
             "approximate and proportional are options of the recommended fit only.",

@@ -1,11 +1,11 @@
 """The model itself: simulation, equilibrium, stability and the linearised spectrum."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from codlib.errors import InputError, option
+from codlib.errors import InputError, require, require_number
 from codlib.simulate import Seed
 
 __all__ = ["Model", "boundary"]
@@ -46,16 +46,9 @@ class Model:
     survival_var: float = 0.0
 
     def __post_init__(self) -> None:
-        for field in fields(self):
-            if not np.isfinite(getattr(self, field.name)):
-                raise InputError(f"{field.name} must be a finite number.", option=field.name)
-            if field.name.endswith("_var") and getattr(self, field.name) < 0:
-                raise InputError("A variance cannot be negative.", option=field.name)
-        if not 0 < self.adult_survival <= 1:
-            raise InputError(
-                f"{option('adult_survival', self.adult_survival)} must be above 0 and at most 1.",
-                option="adult_survival",
-            )
+        for name, value in vars(self).items():
+            require_number(name, value, 0 if name.endswith("_var") else None)
+        require_number("adult_survival", self.adult_survival, most=1, above=0)
 
     def equilibrium(self) -> tuple[float, float]:
         """The 0-group and 1-group numbers that repeat themselves when there is no noise."""
@@ -78,8 +71,7 @@ class Model:
 
         It is scaled like ``spectra.periodogram``: white noise has its variance at every frequency.
         """
-        if age not in (0, 1):
-            raise InputError(f"The model's juveniles have ages 0 and 1, not {age!r}.", option="age")
+        require(age in (0, 1), "age", "0 or 1", age)
         if not self.stable:
             raise InputError("The equilibrium is unstable, so there is no linearised spectrum.")
         lag = np.exp(-2j * np.pi * np.asarray(frequency, float))

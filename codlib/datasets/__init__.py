@@ -10,12 +10,12 @@ from typing import Literal, overload
 
 import pandas as pd
 
+from codlib import errors
 from codlib.datasets import atlantic, download, stocks, surveys
 from codlib.datasets.atlantic import north_sea_species
 from codlib.datasets.download import locate
 from codlib.datasets.stocks import ices_summary, kola_temperature, sam_summary, stox_indices
 from codlib.datasets.surveys import flodevigen_hauls, flodevigen_summary
-from codlib.errors import InputError
 from codlib.stock import Stock
 from codlib.survey import Survey
 
@@ -76,8 +76,7 @@ def load(name: str) -> Survey | Stock | pd.DataFrame:
     >>> load("simulated").areas[:2]
     ['Topdalsfjord', 'Grimstad']
     """
-    if name not in _LOADERS:
-        raise InputError(f"There is no data set {name!r}. Choose from {', '.join(NAMES)}.")
+    errors.require_known("data set", name, NAMES)
     return _LOADERS[name]()
 
 
@@ -88,7 +87,7 @@ def require(name: str) -> None:
     `locate` finds.
     """
     sources = [source for source in download.registry() if name in source.data_sets]
-    if not sources and name not in NAMES:
-        raise InputError(f"There is no data set {name!r}. Choose from {', '.join(NAMES)}.")
+    if not sources:
+        errors.require_known("data set", name, NAMES)
     for source in sources:
         download.fetch(source)

@@ -5,7 +5,6 @@ import os
 import shutil
 import stat
 import time
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
@@ -16,9 +15,7 @@ from urllib.parse import urlsplit
 import pooch
 
 from codlib._paths import DATA
-from codlib.errors import DataUnavailable, DataWarning, InputError
-
-__all__: list[str] = []
+from codlib.errors import DataUnavailable, InputError, warn
 
 TIMEOUT = (5, 15)
 """Seconds to wait for a connection, and for the next byte of a transfer."""
@@ -160,7 +157,7 @@ def _place(
             while aside.exists():
                 aside = aside.with_name(f"{aside.name}~")
             target.rename(aside)
-            warnings.warn(f"{target} had been changed, and is kept as {aside}.", DataWarning, 2)
+            warn(f"{target} had been changed, and is kept as {aside}.")
         draft.replace(target)
         say(f"{source.file}: {'copied' if original else 'downloaded'}")
     for name in [Path(source.file), *Path(source.file).parents[:-1]]:

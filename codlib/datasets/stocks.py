@@ -6,7 +6,7 @@ import pandas as pd
 
 from codlib._paths import DATA
 from codlib.datasets.download import locate
-from codlib.errors import InputError
+from codlib.errors import require_known
 from codlib.readers import stox
 from codlib.readers.folder import assemble
 from codlib.stock import Fleet, Stock
@@ -98,8 +98,7 @@ def sam_summary(name: str) -> pd.DataFrame:
     others are by the ICES methods working group.
     """
     known = ["nea-cod", "gom-cod", "winter-flounder", "yellowtail-flounder"]
-    if name not in known:
-        raise InputError(f"There is no run of SAM for {name!r}. Choose from {', '.join(known)}.")
+    require_known("run of SAM for", name, known)
     path = DATA / "nea-cod-sam.csv" if name == "nea-cod" else locate(f"{name}/sam-summary.csv")
     table = pd.read_csv(path, comment="#", index_col=0).iloc[:, :9].astype(float)
     first, last = map(int, table.columns[6].strip().removeprefix("Fbar").strip("()").split("-"))

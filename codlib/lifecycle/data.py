@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from codlib.errors import InputError, option
+from codlib.errors import InputError, option, require, require_known
 from codlib.lifecycle.settings import Settings
 from codlib.stock import Stock
 
@@ -161,21 +161,16 @@ def _sources(
 ) -> dict[str, pd.DataFrame]:
     """Every series of observations, as years by ages."""
     oldest = stock.catch.columns.max()
-    if settings.max_age > oldest:
-        asked = option("max_age", settings.max_age)
-        raise InputError(
-            f"{asked} is too old: the landings stop at age {oldest}.", option="max_age"
-        )
+    rule = f"at most {oldest}, where the landings stop"
+    require(settings.max_age <= oldest, "max_age", rule, settings.max_age)
     fished = ages[settings.first_fished_age - 1 :]
     found = {"landings": _cut(stock.catch, settings, oldest).reindex(index=years, columns=fished)}
 
-    if unknown := set(settings.survey_plus_groups) - set(stock.fleets):
-        raise InputError(f"There is no fleet {min(unknown)!r}. Choose from {list(stock.fleets)}.")
+    for name in (*settings.survey_plus_groups, *(settings.fleets or ())):
+        require_known("fleet", name, stock.fleets)
     if young := [int(age) for age in stock.catch if age < fished[0] and stock.catch[age].sum()]:
         notes.append(f"Left out the landings at ages {young}.")
     for name in stock.fleets if settings.fleets is None else settings.fleets:
-        if name not in stock.fleets:
-            raise InputError(f"There is no fleet {name!r}. Choose from {list(stock.fleets)}.")
         if name in ("landings", "temperature", *EARLY):
             raise InputError(f"A fleet cannot be called {name!r}. Rename it.")
         values = stock.fleets[name].values

@@ -151,5 +151,4 @@ def require_converged(fit: LifecycleFit) -> None:
     """Refuse anything but a life-cycle fit whose draws are a result."""
     if not isinstance(fit, LifecycleFit):
         raise InputError(f"This takes a fit of the life-cycle model, not a {type(fit).__name__}.")
-    if not fit.converged:
-        raise InputError("This fit has not converged, so there is nothing to check: see sanity().")
+    fit._require_converged()

@@ -1,7 +1,6 @@
 """Fit the model: sample until the chains have converged, and say what to beware of."""
 
 import math
-import warnings
 from collections.abc import Callable
 from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
@@ -12,7 +11,13 @@ from tqdm import tqdm
 
 from codlib import mcmc
 from codlib._jax import require_jax
-from codlib.errors import DataWarning, FitWarning, InputError, option
+from codlib.errors import (
+    FitWarning,
+    InputError,
+    option,
+    require,
+    warn,
+)
 from codlib.lifecycle import defaults, misfit
 from codlib.lifecycle.checks import cautions
 from codlib.lifecycle.data import Prepared, prepare
@@ -77,11 +82,7 @@ def fit(
     """
     if not isinstance(stock := data, Stock):
         raise InputError(f"The life-cycle model takes a Stock, not a {type(stock).__name__}.")
-    if not 1 <= draws <= max_draws:
-        raise InputError(
-            f"draws must be from 1 to {option('max_draws', max_draws)}, not {draws}.",
-            option="draws",
-        )
+    require(1 <= draws <= max_draws, "draws", f"from 1 to {option('max_draws', max_draws)}", draws)
     if settings is None:
         settings = defaults.published(stock) if as_published else defaults.recommended(stock)
     prepared = prepare(stock, settings)
@@ -89,7 +90,7 @@ def fit(
     if prepared.zeros:
         counts = ", ".join(f"{count} in {name}" for name, count in prepared.zeros.items())
         notes.append(f"Left out zeros, which a lognormal error cannot produce: {counts}.")
-        warnings.warn(notes[-1], DataWarning, stacklevel=3)
+        warn(notes[-1])
 
     require_jax()
     if approximate:
@@ -125,7 +126,7 @@ def fit(
     if result.converged:
         result.checks += misfit.checks(result, stock).values()
     else:
-        warnings.warn("The fit has not converged: see sanity().", FitWarning, stacklevel=3)
+        warn("The fit has not converged: see sanity().", FitWarning)
     return result
 
 

@@ -3,14 +3,13 @@
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields, replace
-from numbers import Integral
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from tqdm import tqdm
 
-from codlib.errors import FitWarning, InputError
+from codlib.errors import FitWarning, InputError, require_number, warn
 from codlib.lifecycle import fitting
 from codlib.lifecycle.data import prepare
 from codlib.lifecycle.evidence import evidence, require_converged
@@ -97,9 +96,7 @@ def retrospective(stock: Stock, fit: LifecycleFit, peels: int = 5, **options: An
     """
     require_converged(fit)
     last = fit.settings.data_until or fit.settings.years[1]
-    most = last - fit.settings.years[0] - 9
-    if not (isinstance(peels, Integral) and 1 <= peels <= most):
-        raise InputError(f"peels must be a whole number, from 1 to {most} here, not {peels!r}.")
+    require_number("peels", peels, 1, last - fit.settings.years[0] - 9, whole=True)
     changes = {f"to {last - n}": {"data_until": last - n} for n in range(1, peels + 1)}
     return sensitivity(stock, fit, changes, **options)
 
@@ -161,7 +158,7 @@ def sensitivity(
     table = pd.concat([rows.assign(variant=name) for name, rows in tables.items()])
     result = Refits(table[_COLUMNS].reset_index(drop=True))
     if result.failed:
-        warnings.warn(f"Not converged, so left out: {result.failed}.", FitWarning, stacklevel=2)
+        warn(f"Not converged, so left out: {result.failed}.", FitWarning)
     return result
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from codlib import mcmc
-from codlib.errors import InputError
+from codlib.errors import require_known
 from codlib.lifecycle.data import EARLY
 from codlib.lifecycle.settings import Settings
 from codlib.results import Fit
@@ -58,9 +58,9 @@ class LifecycleFit(Fit):
 
         It is the mean over the crowded ages. `derived.crowding_by_age` gives each of them.
         """
-        from codlib.lifecycle import derived, evidence
+        from codlib.lifecycle import derived
 
-        evidence.require_converged(self)
+        self._require_converged()
         ages = self.settings.crowded_ages
         w = 1 - (1 - derived.crowding_by_age(self)).prod("age").clip(min=0) ** (1 / len(ages))
         table = self.interval(w).rename(columns={"median": "estimate"})
@@ -70,11 +70,9 @@ class LifecycleFit(Fit):
 
     def plot(self) -> "Figure":
         """The catch and each survey with the fit, below the spawning stock biomass."""
-        from codlib.lifecycle import evidence
         from codlib.plots.assessment import overview
 
-        evidence.require_converged(self)
-        return overview(self, self.stock).figure if self.stock else super().plot()
+        return self._shown(overview, self.stock) if self.stock else super().plot()
 
     def interval(self, what: "str | DataArray") -> pd.DataFrame:
         """The ``median``, ``lower`` and ``upper`` (95%) of a variable, or of any derived draws."""
@@ -91,7 +89,8 @@ class LifecycleFit(Fit):
         outside the years in which that catchability was observed.
         """
         draws = self.posterior
-        if self._known(source) == "landings":
+        require_known("source", source, self.observed)
+        if source == "landings":
             sigma = self.sigma(source)
             values = draws["catch"].sel(age=sigma["age"])
             if not self.settings.median_landings:
@@ -108,7 +107,8 @@ class LifecycleFit(Fit):
 
     def sigma(self, source: str) -> "DataArray":
         """Draws, by age, of the standard deviation of a source's log errors (year effect apart)."""
-        if self._known(source) == "landings":
+        require_known("source", source, self.observed)
+        if source == "landings":
             return self.posterior["sigma_landings"].rename(fished_age="age")
         if source in EARLY:
             sigma = self.posterior["sigma_index"].sel(stage=source, drop=True)
@@ -137,8 +137,3 @@ class LifecycleFit(Fit):
         if arviz.__version__.startswith("0."):
             return arviz.InferenceData(**groups)
         return xr.DataTree.from_dict(groups)
-
-    def _known(self, source: str) -> str:
-        if source not in self.observed:
-            raise InputError(f"The fit has no source {source!r}. It has {list(self.observed)}.")
-        return source

@@ -1,11 +1,10 @@
 """Every choice in the life-cycle model. The defaults are those of Ohlberger et al. (2014)."""
 
-import math
 from dataclasses import dataclass, fields
-from numbers import Integral, Real
-from typing import Any, NamedTuple
+from numbers import Integral
+from typing import NamedTuple
 
-from codlib.errors import InputError, option
+from codlib.errors import require, require_number
 
 __all__ = ["Break", "Settings"]
 
@@ -183,20 +182,22 @@ class Settings:
     def _check_ages_and_years(self) -> None:
         long_enough = len(self.years) == 2 and self.years[1] - self.years[0] >= 9
         self._require("years", long_enough, "a first and a last year that span at least 10")
-        self._within("max_age", 2, 100)
-        self._within("first_fished_age", 1, self.max_age - 1)
-        self._within("tied_ages", 1, self.max_age - self.first_fished_age + 1)
+        require_number("max_age", self.max_age, 2, 100, whole=True)
+        require_number("first_fished_age", self.first_fished_age, 1, self.max_age - 1, whole=True)
+        fished = self.max_age - self.first_fished_age + 1
+        require_number("tied_ages", self.tied_ages, 1, fished, whole=True)
         if self.data_until is not None:
-            self._within("data_until", self.years[0] + 9, self.years[1])
+            first, last = self.years
+            require_number("data_until", self.data_until, first + 9, last, whole=True)
         oldest = {"crowded_ages": self.max_age - 1}
         others = ["cannibal_ages", "predator_ages", "juvenile_ages"]
         for name, limit in (oldest | dict.fromkeys(others, self.max_age)).items():
             ages = getattr(self, name)
             valid = all(1 <= age <= limit for age in ages) and list(ages) == sorted(set(ages))
             self._require(name, valid, f"rising ages from 1 to {limit}")
-        self._within("tied_survey_ages", 1, 100)
-        self._within("survey_sigma_ages", 1, 100)
-        self._within("selectivity_years", 0, 100)
+        require_number("tied_survey_ages", self.tied_survey_ages, 1, 100, whole=True)
+        require_number("survey_sigma_ages", self.survey_sigma_ages, 1, 100, whole=True)
+        require_number("selectivity_years", self.selectivity_years, 0, 100, whole=True)
         if self.predator_ages:
             prey = max(self.crowded_ages, default=self.max_age)
             valid = prey < min(self.first_fished_age, *self.predator_ages)
@@ -205,29 +206,14 @@ class Settings:
     def _check_numbers(self) -> None:
         positive = ["zero_years", "m_zero_median", "m_juvenile_median", "m_log_variance"]
         positive += ["egg_days", "beta_upper", "gamma_upper", "sigma_upper"]
-        if self.adult_mortality is not None:
-            positive.append("adult_mortality")
-        for name in positive:
-            value = getattr(self, name)
-            self._require(name, _finite(value) and value > 0, "a positive number")
+        for name in positive + ["adult_mortality"] * (self.adult_mortality is not None):
+            require_number(name, getattr(self, name), above=0)
         for name in ("egg_days_sd", "spawner_exponent_sd"):
-            spread = getattr(self, name)
-            self._require(name, _finite(spread) and spread >= 0, "zero or more")
+            require_number(name, getattr(self, name), 0)
         for name in ("sigma_lower", "observation_sigma_lower"):
-            valid = _finite(floor := getattr(self, name)) and 0 <= floor < self.sigma_upper
-            self._require(name, valid, "zero or more, and under sigma_upper")
-        self._require("selectivity_upper", _finite(self.selectivity_upper), "a number")
-
-    def _within(self, name: str, lowest: int, highest: int) -> None:
-        value = getattr(self, name)
-        valid = isinstance(value, Integral) and lowest <= int(value) <= highest
-        self._require(name, valid, f"a whole number from {lowest} to {highest}")
+            require_number(name, floor := getattr(self, name), 0)
+            self._require(name, floor < self.sigma_upper, "under sigma_upper")
+        require_number("selectivity_upper", self.selectivity_upper)
 
     def _require(self, name: str, holds: bool, rule: str) -> None:
-        if not holds:
-            message = f"{option(name).rstrip('=')} must be {rule}, not {getattr(self, name)!r}."
-            raise InputError(message, option=name)
-
-
-def _finite(value: Any) -> bool:
-    return isinstance(value, Real) and math.isfinite(value)
+        require(holds, name, rule, getattr(self, name))

@@ -5,12 +5,12 @@ code is shared with the model that is fitted, so a mistake in either shows as a 
 the truth.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from codlib.errors import InputError
+from codlib.errors import require
 from codlib.stock import Fleet, Stock
 
 __all__ = ["Simulated", "Truth", "stock"]
@@ -69,20 +69,13 @@ class Truth:
     """For eggs, larvae and the 0-group."""
 
     def __post_init__(self) -> None:
-        for name in (field.name for field in fields(self)):
-            given, count = getattr(self, name), _LENGTHS.get(name)
-            values = np.asarray(given)
+        for name, given in vars(self).items():
+            values, count = np.asarray(given), _LENGTHS.get(name)
             signed = name in ("phi", "selectivity", "log_q", "log_q_index", "mesh_change")
-            if not (
-                values.dtype.kind in "iuf"
-                and values.shape == ((count,) if count else ())
-                and np.isfinite(values).all()
-                and (signed or (values >= 0).all())
-            ):
-                rule = f"{count} numbers" if count else "a number"
-                raise InputError(
-                    f"{name} must be {rule}{'' if signed else ', zero or more'}, not {given!r}."
-                )
+            valid = values.dtype.kind in "iuf" and values.shape == ((count,) if count else ())
+            valid = valid and np.all(np.isfinite(values) & (signed | (values >= 0)))
+            rule = f"{count} numbers" if count else "a number"
+            require(valid, name, rule if signed else f"{rule}, zero or more", given)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -9,7 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.optimize import minimize
 
-from codlib.errors import InputError, option
+from codlib.errors import InputError, require_known, require_number
 
 PARAMETERS = {
     "direct": ("alpha", "phi", "psi"),
@@ -183,15 +183,6 @@ def descend(
     return point, bool(flat and value < IMPOSSIBLE)
 
 
-def check_theta(name: str, theta: float) -> None:
-    """Refuse a value that cannot be a variance."""
-    if not 0 <= theta < np.inf:
-        raise InputError(
-            f"{option(name, theta)} is a variance, and must be finite and at least 0.",
-            option=name,
-        )
-
-
 def check_signal(name: str, theta: float, variance: float) -> None:
     """Refuse an error variance that leaves nothing for the population."""
     if theta >= variance:
@@ -204,8 +195,7 @@ def check_signal(name: str, theta: float, variance: float) -> None:
 
 
 def _names(model: str) -> tuple[str, ...]:
-    if model not in PARAMETERS:
-        raise InputError(f"model must be one of {list(PARAMETERS)}, not {model!r}.", option="model")
+    require_known("model", model, PARAMETERS, option="model")
     return PARAMETERS[model]
 
 
@@ -231,7 +221,7 @@ def _checked(covariance: ArrayLike, theta_x: float, theta_y: float, model: str) 
         raise InputError("A covariance matrix must be finite and symmetric.")
     var_x, var_y = np.diag(observed).reshape(2, -1).mean(axis=1)
     for name, theta, variance in (("theta_x", theta_x, var_x), ("theta_y", theta_y, var_y)):
-        check_theta(name, theta)
+        require_number(name, theta, 0)
         check_signal(name, theta, variance)
     if np.linalg.eigvalsh(observed)[0] <= 1e-10 * observed.max():
         raise InputError("The covariance matrix is not positive definite.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from codlib.errors import InputError
+from codlib.errors import InputError, require
 from codlib.survey import Survey
 
 PAPER_FLOOR = 0.125
@@ -146,8 +146,7 @@ def log_means(mean: pd.Series, floor: float | None = PAPER_FLOOR) -> pd.Series:
     >>> log_means(pd.Series([1.0, 0.0])).round(2).tolist()
     [0.0, -2.08]
     """
-    if floor is not None and not floor > 0:
-        raise InputError(f"floor must be above 0, not {floor}.", option="floor")
+    require(floor is None or floor > 0, "floor", "above 0", floor)
     return np.log(mean.mask(mean == 0, np.nan if floor is None else floor))
 
 

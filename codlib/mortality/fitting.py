@@ -9,11 +9,11 @@ from tqdm import tqdm
 
 from codlib._covariates import listed, yearly
 from codlib._two_ages import TwoAgeFit, adjusted, as_survey, log_cohorts
-from codlib.errors import InputError, option
+from codlib.errors import InputError, option, require_number
 from codlib.mortality import checks
 from codlib.mortality.cohorts import Readings, cohort_rows, error_limits, fit_cohorts
 from codlib.mortality.counts import fit_counts
-from codlib.mortality.covariance import check_signal, check_theta, fit_covariance
+from codlib.mortality.covariance import check_signal, fit_covariance
 from codlib.mortality.data import (
     Samples,
     error_slope,
@@ -115,7 +115,7 @@ def fit(
     notes = []
     for name, theta in zip(_THETAS, thetas, strict=True):
         if theta is not None:
-            check_theta(name, theta)
+            require_number(name, theta, 0)
             notes.append(f"{name} was fixed at {theta:g}.")
     year_effect = year_effect and not as_published
     if year_effect and theta_x is not None:

@@ -11,6 +11,7 @@ from matplotlib.ticker import MaxNLocator
 from codlib import arma
 from codlib.arma.data import label
 from codlib.errors import InputError
+from codlib.plots.parts import panels, whole_years
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.survey import Survey
 
@@ -22,9 +23,8 @@ def series(
     count = fit.series.count().to_numpy()
     full = np.flatnonzero(count >= 0.8 * count.max())
     shown = full[np.unique(np.linspace(0, len(full) - 1, 4).round().astype(int))]
-    rows, columns = (2, 2) if len(shown) == 4 else (len(shown), 1)
-    figure, axes = canvas(rows, columns, 1 + 1.8 * rows, sharex=True, sharey=True, squeeze=False)
-    for ax, j in zip(axes.flat, shown, strict=True):
+    figure, axes = panels(len(shown), 1.8, 1, across=1 + len(shown) // 4, sharex=True, sharey=True)
+    for ax, j in zip(axes, shown, strict=True):
         values = fit.series.iloc[:, j]
         ax.plot(values, ".-", ms=3, lw=1, c=COLOURS["blue"])
         ax.plot(fit.trend + (values - fit.trend).mean(), c=COLOURS["red"], lw=2, label="Fitted")
@@ -35,13 +35,13 @@ def series(
             level = printed + (values - printed).mean()
             ax.plot(values.index, level, "--", c=COLOURS["black"], lw=1.2, label="Printed")
         ax.set_title(literal(fill(label(values.name), 28, max_lines=2, placeholder="…")))
-        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
+        whole_years(ax, 5)
     if forecasts:
-        entries = axes.flat[0].get_legend_handles_labels()[0][:2]
+        entries = axes[0].get_legend_handles_labels()[0][:2]
         names = ["trend", "expected from earlier years"]
         figure.legend(entries, names, loc="outside upper left", ncols=2)
     if printed is not None:
-        axes.flat[0].legend(loc="lower left")
+        axes[0].legend(loc="lower left")
     figure.supxlabel("Year", size=11)
     figure.supylabel("Log 0-group abundance", size=11)
     return Plate(

@@ -1,13 +1,10 @@
 """What a stock assessor looks at first: the stock's history, and the fit to the catches."""
 
-from typing import Any
-
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from codlib.lifecycle import LifecycleFit
 from codlib.lifecycle.misfit import landed_weight
-from codlib.plots.lifecycle_supplement import plain_log
+from codlib.plots.parts import band, key_below, plain_log, whole_years
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.plots.residuals import residuals
 from codlib.stock import Stock
@@ -33,7 +30,7 @@ def history(
     }
     figure, axes = canvas(3, height=6.6, sharex=True)
     for ax, (part, (title, label, unit)) in zip(axes, panels.items(), strict=True):
-        draw_band(ax, fit.interval(draws[part]).loc[: s.data_until] / unit, "Life-cycle model")
+        band(ax, fit.interval(draws[part]).loc[: s.data_until] / unit, "Life-cycle model")
         if sam is not None:
             ax.plot(sam[part] / unit, "--", color=COLOURS["black"], label="SAM")
         ax.set(title=title, ylabel=label, ylim=(0, None))
@@ -41,6 +38,7 @@ def history(
     axes[1].autoscale_view()
     plain_log(axes[1].yaxis)
     axes[-1].set_xlabel("Year")
+    whole_years(axes[-1])
     if sam is not None:
         axes[0].legend()
     ssb = fit.interval("ssb")["median"].loc[: s.data_until]
@@ -60,20 +58,21 @@ def overview(fit: LifecycleFit, stock: Stock) -> Plate:
         name for name in fit.series["fleet"].unique() if fit.used[name].notna().any(axis=None)
     ]
     figure, axes = canvas(2 + len(fleets), height=0.6 + 1.7 * (2 + len(fleets)), sharex=True)
-    draw_band(axes[0], fit.interval("ssb").loc[: fit.settings.data_until] / 1000, "Fitted")
+    band(axes[0], fit.interval("ssb").loc[: fit.settings.data_until] / 1000, "Fitted")
     landed = landed_weight(fit, stock) / 1000
-    draw_band(axes[1], landed, "Fitted, with 95% interval")
+    band(axes[1], landed, "Fitted, with 95% interval")
     dots = {"color": COLOURS["black"], "markersize": 3, "marker": "o", "linestyle": ""}
     axes[1].plot(landed["observed"], label="Observed", **dots)
     for ax, title in zip(axes, ["Spawning stock biomass", "Catch"], strict=False):
         ax.set(title=title, ylabel="Thousand tonnes", ylim=(0, None))
     for ax, fleet in zip(axes[2:], fleets, strict=True):
         age = fit.used[fleet].dropna(axis=1, how="all").columns.min()
-        draw_band(ax, fit.interval(fit.expected(fleet).sel(age=age, drop=True)), "")
+        band(ax, fit.interval(fit.expected(fleet).sel(age=age, drop=True)), "")
         ax.plot(fit.used[fleet][age], **dots)
         ax.set(title=f"{literal(fleet)}, age {age}", ylabel="Index", yscale="log")
     axes[-1].set_xlabel("Year")
-    figure.legend(*axes[1].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    whole_years(axes[-1])
+    key_below(figure, axes[1], 2)
     caption = "Spawning biomass, and the fit to the catch and to each survey's youngest age."
     return Plate(figure, stock.origin, caption, "Time series, each with a fitted line and band.")
 
@@ -82,10 +81,11 @@ def catches(fit: LifecycleFit, stock: Stock) -> Plate:
     """The fitted weight of the catch beside the observed."""
     table = landed_weight(fit, stock) / 1000
     figure, ax = canvas(height=3.2)
-    draw_band(ax, table, "Fitted")
+    band(ax, table, "Fitted")
     ax.plot(table["observed"], "o", color=COLOURS["black"], markersize=3, label="Observed")
     ax.set(xlabel="Year", ylabel="Catch (thousand tonnes)", ylim=(0, None))
     ax.legend()
+    whole_years(ax)
     inside = table["observed"].between(table["lower"], table["upper"]).sum()
     return Plate(
         figure,
@@ -94,10 +94,3 @@ def catches(fit: LifecycleFit, stock: Stock) -> Plate:
         "times the weights in the stock, so they differ from the official tonnage.",
         f"Catch by year. The observed catch lies in the band in {inside} of {len(table)} years.",
     )
-
-
-def draw_band(ax: Any, table: pd.DataFrame, label: str) -> None:
-    blue = COLOURS["blue"]
-    ax.fill_between(table.index, table["lower"], table["upper"], color=blue, alpha=0.25, lw=0)
-    ax.plot(table["median"], color=blue, label=label)
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))

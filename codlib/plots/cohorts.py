@@ -10,9 +10,8 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from codlib.cohorts import CohortFit
+from codlib.plots.parts import panels
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
-
-__all__ = ["fitted", "forest", "report"]
 
 _MOST_STOCKS = 12  # that get a figure of their own in a report
 _MARKERS = {"black": "D", "grey": "s"}
@@ -69,15 +68,12 @@ def report(fit: CohortFit, data: pd.DataFrame) -> list[Plate]:
 def fitted(fit: CohortFit) -> Plate:
     """A panel for each survey of each stock, with its indices and the fit."""
     surveys = list(fit.residuals.groupby(["stock", "survey"], sort=False))
-    shown, columns = surveys[: 2 * _MOST_STOCKS], 1 + (len(surveys) > 3)
-    lines = -(-len(shown) // columns)
-    figure, axes = canvas(lines, columns, height=1.4 + 1.8 * lines, squeeze=False)
-    for ax, ((stock, survey), own) in zip(axes.flat, shown, strict=False):
+    shown = surveys[: 2 * _MOST_STOCKS]
+    figure, axes = panels(len(shown), 1.8, margin=1.4, across=1 + (len(surveys) > 3))
+    for ax, ((stock, survey), own) in zip(axes, shown, strict=True):
         _indices(ax, own)
         title = f"{stock}"[:28] + "\n" if fit.residuals["stock"].nunique() > 1 else ""
         ax.set(title=literal(title + f"{survey}"[:28]), xlabel="Year of birth")
-    for ax in axes.flat[len(shown) :]:
-        ax.remove()
     _key(figure, pd.concat([own for _, own in shown]))
     if len(shown) < len(surveys):
         figure.supylabel(f"The first {len(shown)} of {len(surveys)} surveys")

@@ -4,9 +4,9 @@ from textwrap import shorten
 from typing import TYPE_CHECKING
 
 import numpy as np
-from matplotlib.figure import Figure
 
-from codlib.plots.plate import COLOURS, Plate, canvas, literal
+from codlib.plots.parts import key_below, panels
+from codlib.plots.plate import COLOURS, Plate, literal
 
 if TYPE_CHECKING:
     from codlib._two_ages import TwoAgeFit
@@ -14,19 +14,12 @@ if TYPE_CHECKING:
 _MAX_PANELS = 24
 
 
-def shown(plate: Plate) -> Figure:
-    """The bare figure, which a notebook will show even if pyplot was never imported."""
-    vars(plate.figure)["_repr_png_"] = plate.png
-    return plate.figure
-
-
 def survival(fit: "TwoAgeFit") -> Plate:
     """A panel for each area: its cohorts, the fitted slope 1 - w, and the slope of no crowding."""
     answer, every = fit.crowding(), fit.points.index.unique("area")
     areas = every[:_MAX_PANELS]
-    rows = -(-len(areas) // 2)
-    figure, grid = canvas(rows, min(len(areas), 2), max(1.4 + 1.7 * rows, 4), squeeze=False)
-    for ax, area, (w, lower, upper) in zip(grid.flat, areas, answer.to_numpy(), strict=False):
+    figure, axes = panels(len(areas), 1.7, margin=1.4, least=4)
+    for ax, area, (w, lower, upper) in zip(axes, areas, answer.to_numpy(), strict=False):
         x, y, zero = (fit.points.loc[area, name] for name in ("x", "y", "zero"))
         ax.plot(x[~zero], y[~zero], "o", ms=3.5, alpha=0.7, label="a cohort")
         ax.plot(x[zero], y[zero], "x", c=COLOURS["blue"], label="none caught at one age")
@@ -38,14 +31,11 @@ def survival(fit: "TwoAgeFit") -> Plate:
         ax.fill_between(at, *limits, color=COLOURS["red"], alpha=0.15, lw=0)
         name = shorten(area, 20, placeholder="…") if " " in area else area[:20]
         ax.set_title(f"{literal(name)}: w = {w:z.2f}", size=10)
-    for spare in grid.flat[len(areas) :]:
-        spare.set_axis_off()
     more = f" (the first {len(areas)} of {len(every)} areas)" if len(every) > len(areas) else ""
-    for ax in grid.flat[max(len(areas) - 2, 0) : len(areas)]:
+    for ax in axes[-2:]:
         ax.set_xlabel("Log 0-group catch per effort")
     figure.supylabel("Log 1-group a year later", size=11)
-    entries = grid[0, 0].get_legend_handles_labels()
-    figure.legend(*entries, loc="outside lower center", ncols=2, title=more.strip() or None)
+    key_below(figure, axes[0], 2, title=more.strip() or None)
     return Plate(
         figure,
         fit.origin,

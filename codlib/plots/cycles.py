@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator
 
 from codlib import spectra
 from codlib.cycles import CyclesFit, totals
@@ -11,7 +11,7 @@ from codlib.errors import InputError
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.survey import Survey
 
-_PLAIN = FuncFormatter(lambda value, _: f"{value:,.6g}")
+_PLAIN = {"major_formatter": "{x:,.6g}", "minor_formatter": ""}
 _SHORTEST_RUN = 8
 
 
@@ -23,18 +23,18 @@ def report(fit: CyclesFit, data: Survey) -> list[Plate]:
 def _overview(fit: CyclesFit, data: Survey, area: str) -> Plate:
     counts = totals(data, area)
     figure, axes = canvas(2, 2, height=6.2)
-    draw_series(axes[0, 0], counts)
+    _series(axes[0, 0], counts)
     axes[0, 0].set(title=literal(area), xlabel="Year")
     axes[0, 0].xaxis.set_major_locator(MaxNLocator(4, integer=True))
     axes[0, 0].margins(y=0.25)
     axes[0, 0].legend(ncols=2, loc="upper center", columnspacing=0.8, handlelength=1, borderpad=0)
     for age, ax in enumerate(axes[1]):
-        draw_partial(ax, fit, counts, area, age)
+        _partial(ax, fit.params[area], counts, age)
     try:
         run, model = _longest_run(counts["age0"]), fit.model(area)
         if model.beta + model.gamma >= 0:
             raise InputError("The fitted model has no steady state.")
-        draw_envelope(axes[0, 1], model.simulate(len(run), 1000)[0], run)
+        _envelope(axes[0, 1], model.simulate(len(run), 1000)[0], run)
         about = (
             "the periodogram of the log 0-group, in the band that holds 95% of the fitted model's "
             "runs, which have no sampling error."
@@ -53,7 +53,7 @@ def _overview(fit: CyclesFit, data: Survey, area: str) -> Plate:
     )
 
 
-def draw_series(ax: Axes, counts: pd.DataFrame) -> None:
+def _series(ax: Axes, counts: pd.DataFrame) -> None:
     counts = counts.loc[counts.first_valid_index() : counts.last_valid_index()]
     for age, marker in enumerate("os"):
         ax.plot(counts[f"age{age}"], marker=marker, ms=2.5, lw=1, label=f"{age}-group")
@@ -63,18 +63,10 @@ def draw_series(ax: Axes, counts: pd.DataFrame) -> None:
     else:
         ax.set_yscale("log")
     ax.set_ylabel("Catch")
-    ax.yaxis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
+    ax.yaxis.set(**_PLAIN)
 
 
-def draw_partial(
-    ax: Axes,
-    fit: CyclesFit,
-    counts: pd.DataFrame,
-    area: str,
-    age: int,
-    refit: CyclesFit | None = None,
-    omitted: tuple[int, ...] = (),
-) -> None:
+def _partial(ax: Axes, found: pd.Series, counts: pd.DataFrame, age: int) -> None:
     logs = np.log(counts.where(counts > 0))
     cohorts = logs.shift(1).assign(survivors=logs["age1"]).dropna()
     ax.set(xlabel=f"{age}-group last year", ylabel="1-group, adjusted")
@@ -83,40 +75,26 @@ def draw_partial(
     earlier = cohorts[["age0", "age1"]].to_numpy()
     middle, ends = np.median(earlier, axis=0), np.quantile(earlier[:, age], [0, 1])
 
-    def coefficients(fit: CyclesFit) -> tuple[float, np.ndarray]:
-        """The log 1-group at median densities, and its slopes on the two ages."""
-        found = fit.params[area]
-        slopes = np.array([1 + found["beta"], found["gamma"]])
-        return found["c"] + slopes @ middle, slopes
-
-    def line(level: float, slope: float, style: str, colour: str, label: str) -> None:
-        heights = np.exp(level + slope * (ends - middle[age]))
-        ax.plot(np.exp(ends), heights, style, color=COLOURS[colour], lw=2, label=label)
-
-    level, slopes = coefficients(fit)
+    slopes = np.array([1 + found["beta"], found["gamma"]])
     adjusted = cohorts["survivors"] - slopes[1 - age] * (earlier - middle)[:, 1 - age]
-    points = np.exp([earlier[:, age], adjusted])
-    ax.loglog(*points, "o", color=COLOURS["blue"], alpha=0.6, ms=4)
-    line(level, 1 - age, "--", "grey", "no density dependence")
-    line(level, slopes[age], "-", "red", "fit")
-    if refit is not None:
-        level, slopes = coefficients(refit)
-        line(level, slopes[age], ":", "black", "without the crossed years")
-        ax.plot(*points[:, cohorts.index.isin(omitted)], "x", color=COLOURS["black"], ms=8)
+    ax.loglog(*np.exp([earlier[:, age], adjusted]), "o", color=COLOURS["blue"], alpha=0.6, ms=4)
+    for slope, style, colour in ((1 - age, "--", "grey"), (slopes[age], "-", "red")):
+        heights = np.exp(found["c"] + slopes @ middle + slope * (ends - middle[age]))
+        ax.plot(np.exp(ends), heights, style, color=COLOURS[colour], lw=2)
     for axis in (ax.xaxis, ax.yaxis):
-        axis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
+        axis.set(**_PLAIN)
         low, high = axis.get_view_interval()
         if high < 30 * low:  # too short a range to be sure of two powers of ten
             axis.set_major_locator(LogLocator(subs=(1, 3)))
 
 
-def draw_envelope(ax: Axes, runs: np.ndarray, counts: pd.Series) -> None:
+def _envelope(ax: Axes, runs: np.ndarray, counts: pd.Series) -> None:
     frequency, lower, upper = spectra.envelope(runs)
     ax.fill_between(frequency, lower, upper, color="#DDDDDD", label="95% of runs")
     ax.plot(*spectra.periodogram(np.log(counts)), color=COLOURS["blue"], lw=2.2, label="survey")
     ax.set(yscale="log", xlabel="Frequency (cycles per year)", ylabel="Power", xlim=(0, 0.5))
     ax.set_ylim(lower.min() / 5 or None, upper.max() * 8 or None)
-    ax.yaxis.set(major_formatter=_PLAIN, minor_formatter=NullFormatter())
+    ax.yaxis.set(**_PLAIN)
 
 
 def _longest_run(counts: pd.Series) -> pd.Series:

@@ -4,13 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from codlib.errors import InputError
 from codlib.lifecycle import LifecycleFit, derived
 from codlib.plots import lifecycle_supplement as supplement
 from codlib.plots.assessment import report_plates
-from codlib.plots.lifecycle_supplement import band, plain_log
+from codlib.plots.parts import band, key_below, plain_log, whole_years
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.stock import Stock
 
@@ -71,7 +70,7 @@ def age_classes(fit: LifecycleFit, stock: Stock, fleet: str) -> Plate:
         ax.plot(grid, straight, ":", color=COLOURS["grey"], label="No crowding", scaley=False)
         ax.plot(x, y, "o", color=COLOURS["black"], markerfacecolor="none", label="Survey")
         ax.set(xlabel=f"Age {age} (millions)", ylabel=f"Age {age + 1} (millions)")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    key_below(figure, axes[0], 3)
     return Plate(
         figure,
         stock.origin,
@@ -134,7 +133,7 @@ def spawners(fit: LifecycleFit, stock: Stock, assessment: pd.Series | None = Non
         axes[0].legend(loc="upper left", ncols=2)
     axes[0].set(xlabel="Year", ylabel="Thousand tonnes", yscale="log")
     axes[0].set_title("A  Spawning stock biomass" if warm else "Spawning stock biomass")
-    axes[0].xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    whole_years(axes[0])
     plain_log(axes[0].yaxis)
     if warm:
         age = derived.recruit_age(fit)

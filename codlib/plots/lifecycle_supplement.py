@@ -5,25 +5,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
-from scipy import stats
+from matplotlib.ticker import MaxNLocator
 
 from codlib import mcmc
-from codlib.lifecycle import LifecycleFit, derived
+from codlib.lifecycle import LifecycleFit, derived, trust
+from codlib.plots.parts import band, key_below, panels
+from codlib.plots.parts import plain_log as plain_log  # released chapters take it from here
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.stock import Stock
-
-__all__ = [
-    "abundances",
-    "autocorrelations",
-    "correlations",
-    "fishing",
-    "mortality_priors",
-    "posteriors",
-    "process_errors",
-    "survey_errors",
-]
 
 _STAGES = {"eggs": "Eggs", "larvae": "Larvae", "zero_group": "0-group"}
 _LABELS = {
@@ -130,21 +119,19 @@ def process_errors(fit: LifecycleFit, stock: Stock) -> Plate:
 
 def mortality_priors(fit: LifecycleFit, stock: Stock) -> Plate:
     """Fig. S5: the priors and posteriors of the mortality rates."""
-    s, draws = fit.settings, _parameters(fit)
+    draws, priors = _parameters(fit), trust.priors(fit)
     names = [name for name in draws if name.startswith(("m_", "beta", "gamma"))]
     figure, axes = panels(len(names), 1.9)
     for ax, name in zip(axes, names, strict=True):
-        if rate := name.startswith("m_"):
-            prior = stats.lognorm(np.sqrt(s.m_log_variance), scale=getattr(s, f"{name}_median"))
-        else:
-            prior = stats.uniform(0, 1e9 * (s.gamma_upper if name == "gamma" else s.beta_upper))
-        values = draws[name].ravel() * (1 if rate else 1e9)
+        rate, prior = name.startswith("m_"), priors[name]
+        unit = 1 if rate else 1e9
+        values = draws[name].ravel() * unit
         grid = np.linspace(0, max(np.quantile(values, 0.995), rate * prior.ppf(0.97)), 200)
         heights, edges = np.histogram(values, 30, (0, grid[-1]))
         ax.stairs(heights / len(values) / edges[1], edges, fill=True, alpha=0.7, label="Posterior")
-        ax.plot(grid, prior.pdf(grid), color=COLOURS["black"], label="Prior")
+        ax.plot(grid, prior.pdf(grid / unit) / unit, color=COLOURS["black"], label="Prior")
         ax.set(xlabel=f"{label(name)} (per {'year' if rate else 'billion fish'})", ylabel="Density")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    key_below(figure, axes[0], 2)
     return Plate(
         figure,
         stock.origin,
@@ -214,7 +201,7 @@ def survey_errors(fit: LifecycleFit, stock: Stock) -> Plate:
     axes[0].set(title="Survey error", xlabel="Age", ylabel="SD of the log index", ylim=(0, None))
     axes[1].set(title="Catchability", xlabel="Age", ylabel="Log of index per fish")
     if len(fleets) > 1:
-        figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+        key_below(figure, axes[0], 2)
     split = " Open circles are before a change." if rows.duplicated(["fleet", "age"]).any() else ""
     return Plate(
         figure,
@@ -233,31 +220,6 @@ def label(name: str) -> str:
             break
     name = name.replace("_", " ").strip()
     return literal(name if name.startswith("β") else name[:1].upper() + name[1:])
-
-
-def band(ax: Any, interval: pd.DataFrame, label: str | None = None) -> None:
-    """Draw a median as a line and its interval as a band."""
-    blue = COLOURS["blue"]
-    ax.fill_between(interval.index, interval["lower"], interval["upper"], fc=blue, alpha=0.22)
-    ax.plot(interval["median"], color=blue, label=label)
-
-
-def panels(count: int, height: float, **options: Any) -> tuple[Figure, list[Any]]:
-    """So many axes, two across, each row of this height."""
-    rows = (count + 1) // 2
-    figure, axes = canvas(rows, min(count, 2), 0.6 + height * rows, squeeze=False, **options)
-    if count < axes.size:
-        axes[-1, -1].remove()
-        axes[-2, -1].tick_params(labelbottom=True)
-    return figure, list(axes.flat[:count])
-
-
-def plain_log(axis: Any) -> None:
-    """Label a logarithmic axis with ordinary numbers."""
-    low, high = axis.get_data_interval()
-    axis.set_major_locator(LogLocator(subs=(1, 3) if high > 20 * low else (1, 2, 5)))
-    axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
-    axis.set_minor_formatter(NullFormatter())
 
 
 def _bars(ax: Any, interval: pd.DataFrame, color: str = COLOURS["blue"], **style: Any) -> None:

@@ -5,15 +5,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from codlib.errors import InputError
 from codlib.mortality import MortalityFit, area_means, cv_ratio, lagged, regulation_index
 from codlib.mortality.data import error_slope, floor_for, log_means
+from codlib.plots.parts import key_below, panels, whole_years
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.survey import Survey
-
-__all__ = ["cohorts", "cv_ratios", "errors", "estimates", "regulation", "report", "series"]
 
 _MAX_PANELS, _MAX_ROWS = 12, 40
 _AGES = {0: ("0-group", COLOURS["blue"], "o"), 1: ("1-group", COLOURS["orange"], "^")}
@@ -56,8 +54,8 @@ def series(survey: Survey) -> Plate:
         for area, values in _logs(shown, age).items():
             width = 0.9 if age else 1.5
             axes[area].plot(values.reindex(shown.years), ".-", ms=2, c=colour, lw=width, label=name)
-            axes[area].xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-    _legend(figure, axes)
+            whole_years(axes[area], 4)
+    key_below(figure, max(axes.values(), key=lambda ax: len(ax.lines)), 2, markerscale=2)
     return Plate(
         figure,
         survey.origin,
@@ -84,7 +82,7 @@ def cohorts(fit: MortalityFit | None, survey: Survey) -> Plate:
         for slope, style, colour, label in lines:
             line = old.mean() + slope * (ends - young.mean())
             ax.plot(ends, line, style, c=COLOURS[colour], lw=1.3, label=label)
-    _legend(figure, axes)
+    key_below(figure, max(axes.values(), key=lambda ax: len(ax.lines)), 2, markerscale=2)
     return Plate(
         figure,
         survey.origin,
@@ -223,26 +221,11 @@ def _with_both_ages(survey: Survey) -> tuple[Survey, str]:
 def _panels(survey: Survey, xlabel: str, ylabel: str) -> tuple[Any, dict[str, Any], Survey, str]:
     """A panel for each area that has both ages, those areas' hauls, and a note of any omitted."""
     shown, more = _with_both_ages(survey)
-    areas = shown.areas
-    columns = min(len(areas), 2)
-    rows = -(-len(areas) // columns)
-    height = max(1 + 1.25 * rows, 3.6)
-    figure, grid = canvas(rows, columns, height, sharex=True, sharey=True, squeeze=False)
-    axes = dict(zip(areas, grid.flat, strict=False))
+    figure, grid = panels(len(shown.areas), 1.25, margin=1, least=3.6, sharex=True, sharey=True)
+    axes = dict(zip(shown.areas, grid, strict=True))
     for area, ax in axes.items():
         ax.set_title(literal(area), size=10, pad=2)
-    for spare in grid.flat[len(areas) :]:
-        spare.axis("off")
-    for ax in list(axes.values())[-columns:]:
+    for ax in grid[-2:]:
         ax.set_xlabel(xlabel)
-        ax.tick_params(labelbottom=True)
     figure.supylabel(ylabel, size=11)
     return figure, axes, shown, more
-
-
-def _legend(figure: Any, axes: dict[str, Any]) -> None:
-    entries = max(axes.values(), key=lambda ax: len(ax.lines)).get_legend_handles_labels()
-    if len(figure.axes) > len(axes):
-        figure.axes[-1].legend(*entries, loc="lower center", markerscale=2).set_in_layout(False)
-    else:
-        figure.legend(*entries, loc="outside lower center", ncols=2, markerscale=2)

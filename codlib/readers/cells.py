@@ -9,12 +9,10 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from codlib.errors import InputError, option
+from codlib.errors import InputError, option, require
 from codlib.readers.columns import AGE_0, AGE_1, PLUS, simplify
 from codlib.readers.table import Table
 from codlib.readers.text import MISSING, NUMBER, excerpt
-
-__all__: list[str] = []
 
 MAX_AGE = 200
 MAX_YEAR_GAP = 200
@@ -97,10 +95,7 @@ def texts(column: pd.Series) -> pd.Series:
 
 def numbers(table: Table, roles: Sequence[str], decimal: str | None = None) -> pd.DataFrame:
     """Read columns of numbers. A cell such as ``1,234`` is settled by the file's other numbers."""
-    if decimal not in (None, ".", ","):
-        raise InputError(
-            f"{option('decimal')} takes '.' or ',', not {decimal!r}.", option="decimal"
-        )
+    require(decimal in (None, ".", ","), "decimal", "'.' or ','", decimal)
     typed = {r: [_bare(c) for c in table.cells[r].unique() if isinstance(c, str)] for r in roles}
     marks = {role: _decimal_marks(typed[role], role) for role in roles}
     in_file = set().union(*marks.values())

@@ -7,10 +7,8 @@ from dataclasses import dataclass, field
 from string import digits
 from typing import Any
 
-from codlib.errors import InputError, option
+from codlib.errors import InputError, option, require_known
 from codlib.readers.text import NUMBER, excerpt
-
-__all__: list[str] = []
 
 _EXTRA = "(?:cod|torsk|fish|n|no|nr|num|number|of|counts?|catch|cpue|index|total|antall|per|hour)*"
 AGE_0 = "age0+|age0group|[0o](?:group|grp|gr|gruppe)|group0|alder0|yoy|youngof(?:the)?year|[nax]0"
@@ -115,12 +113,7 @@ class Columns:
 
     def __post_init__(self) -> None:
         for role in self.given:
-            if role not in self.patterns:
-                raise InputError(
-                    f"A column cannot be mapped to {role!r}. "
-                    f"Choose from {', '.join(self.patterns)}.",
-                    option="columns",
-                )
+            require_known("role for a column", role, self.patterns, option="columns")
 
     def candidates(self, header: Sequence[object]) -> dict[str, list[int]]:
         """The positions of the columns that fit each role."""

@@ -16,13 +16,11 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path, PurePosixPath
 
-from codlib.errors import DataWarning, InputError, option
+from codlib.errors import InputError, option, warn
 from codlib.readers import lowestoft
 from codlib.readers.text import MAX_BYTES, FilePath, Packed, hidden, read_bytes, read_text, visible
 from codlib.readers.workbook import MAX_UNPACKED
 from codlib.screening import listing
-
-__all__: list[str] = []
 
 MAX_FILES = 2_000
 
@@ -110,8 +108,7 @@ class Folder:
             if name not in names
         ]
         if unused:
-            message = f"{self.source}: not used: {listing(unused, 60)}."
-            warnings.warn(message, DataWarning, stacklevel=3)
+            warn(f"{self.source}: not used: {listing(unused, 60)}.")
 
 
 def name_of(path: FilePath) -> str:
@@ -154,8 +151,7 @@ def sort_files(path: FilePath, chosen: Chosen | None = None) -> Folder:
         elif "." in entry:
             absent.append(entry.rpartition("/")[2] if _ELSEWHERE.match(entry) else entry)
     if absent:
-        message = f"{indexes[0]} lists files that are not there: {listing(absent, 12)}."
-        warnings.warn(message, DataWarning, stacklevel=3)
+        warn(f"{indexes[0]} lists files that are not there: {listing(absent, 12)}.")
     depth = len(home.parts) + 1
     rest = [
         "/".join(place.parts[:depth]) + "/" * (len(place.parts) > depth)
@@ -187,11 +183,9 @@ def sort_files(path: FilePath, chosen: Chosen | None = None) -> Folder:
     for role in set(TABLES) - set(picked):
         found = candidates.get(role, [])
         if len(found) == 1 and found[0] in heads and claims[role][found[0]] == 1:
-            warnings.warn(
+            warn(
                 f"{found[0]} is read as the {role}, though only the code under its title says "
-                f"so. If that is wrong, use {option('files', {role: None})}.",
-                DataWarning,
-                stacklevel=3,
+                f"so. If that is wrong, use {option('files', {role: None})}."
             )
     return Folder(name, str(path), candidates | picked, described, chosen, notes, absent)
 
@@ -277,8 +271,7 @@ def _titled(title: str) -> str:
 def _warn_if_misnamed(file: FilePath, head: lowestoft.Heading | None, role: str) -> None:
     other = _titled(head.title) if head else ""
     if head and other in TABLES and role != other and head.code == _KINDS[other].code:
-        message = f"{file} is named as the {role}, but its title and code say {other}."
-        warnings.warn(message, DataWarning, stacklevel=5)
+        warn(f"{file} is named as the {role}, but its title and code say {other}.")
 
 
 def _heading(file: FilePath) -> lowestoft.Heading | None:

@@ -1,13 +1,12 @@
 """A folder of Lowestoft files, read as a `Stock`."""
 
-import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 
 import pandas as pd
 
-from codlib.errors import DataWarning, InputError, option
+from codlib.errors import InputError, option, warn
 from codlib.readers import cells, lowestoft
 from codlib.readers.columns import AGE_0, Columns, simplify
 from codlib.readers.files import TABLES, Chosen, Folder, name_of, sort_files
@@ -64,7 +63,7 @@ def read_stock(folder: FilePath, *, files: Chosen | None = None) -> Stock:
     account = f"Read {', '.join(f'{name_of(path)} as {role}' for role, path in used)}."
     stock = replace(stock, fleets=fleets, notes=(*found.notes, account))
     for check in stock.screen():
-        warnings.warn(f"{folder}: {check.finding} {check.advice}", DataWarning, stacklevel=2)
+        warn(f"{folder}: {check.finding} {check.advice}")
     return stock
 
 
@@ -100,8 +99,7 @@ def assemble(name: str, files: Mapping[str, FilePath]) -> Stock:
 def _with_ages(path: FilePath) -> dict[str, Fleet]:
     fleets = lowestoft.read_fleets(path)
     for name in [key for key, fleet in fleets.items() if fleet.values.columns[0] < 0]:
-        message = f"{path}: left out fleet {name!r}, a biomass index with no ages."
-        warnings.warn(message, DataWarning, stacklevel=4)
+        warn(f"{path}: left out fleet {name!r}, a biomass index with no ages.")
         del fleets[name]
     return fleets
 
@@ -115,8 +113,7 @@ def _fleets(found: Folder) -> tuple[dict[str, Fleet], Sequence[FilePath]]:
         earlier = dict(fleets)
         for name, fleet in _with_ages(path).items():
             if same := [key for key, old in earlier.items() if old.values.equals(fleet.values)]:
-                message = f"{path}: left out fleet {name!r}, a copy of one in {homes[same[0]]}."
-                warnings.warn(message, DataWarning, stacklevel=3)
+                warn(f"{path}: left out fleet {name!r}, a copy of one in {homes[same[0]]}.")
                 continue
             if name in earlier and "surveys" not in found.chosen:
                 both = [homes[name], name_of(path)]

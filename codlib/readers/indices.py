@@ -1,7 +1,6 @@
 """Survey indices at age, from a table, a Lowestoft tuning file or a stock's folder."""
 
 import re
-import warnings
 from collections.abc import Mapping, Sequence
 from itertools import zip_longest
 from os import PathLike
@@ -11,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from codlib import screening
-from codlib.errors import DataWarning, InputError, option
+from codlib.errors import InputError, option, warn
 from codlib.readers import cells, folder, lowestoft, selection
 from codlib.readers.columns import (
     AGE_0,
@@ -162,13 +161,11 @@ def from_fleets(fleets: Mapping[str, Fleet], name: str) -> pd.DataFrame:
     tables = []
     for survey, fleet in fleets.items():
         if min(fleet.values.columns) < 0:
-            message = f"{name}: left out fleet {survey!r}, a biomass index with no ages."
-            warnings.warn(message, DataWarning, stacklevel=3)
+            warn(f"{name}: left out fleet {survey!r}, a biomass index with no ages.")
             continue
         wide = fleet.values.rename_axis(index="year", columns="age")
         if fleet.plus_group:
-            message = f"{name}: left out the oldest age of {survey!r}, a plus group."
-            warnings.warn(message, DataWarning, stacklevel=3)
+            warn(f"{name}: left out the oldest age of {survey!r}, a plus group.")
             wide = wide.drop(columns=wide.columns.max())
         values = wide.stack(future_stack=True)
         about = {"stock": name, "survey": survey, "timing": sum(fleet.timing) / 2}

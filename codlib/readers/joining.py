@@ -13,8 +13,6 @@ from codlib.readers.text import excerpt
 from codlib.results import Check
 from codlib.screening import rows_named
 
-__all__: list[str] = []
-
 _PARTS = (
     "sex(?:type|code)?|gender|kjønn|maturity(?:stage)?|stage|(?:catch|size)cat(?:egory)?"
     "|catidentifier|subsample(?:id|no)?|(?:fish|specimen|individual)(?:id|no|nr|number)"

@@ -5,7 +5,6 @@ Its first line is a title, and ``#`` starts a comment. ``NA`` and negative value
 """
 
 import re
-import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice, takewhile
@@ -13,7 +12,7 @@ from itertools import islice, takewhile
 import numpy as np
 import pandas as pd
 
-from codlib.errors import DataWarning, InputError
+from codlib.errors import InputError, warn
 from codlib.readers.columns import survey_columns
 from codlib.readers.text import MISSING, NUMBER, FilePath, excerpt, read_text
 from codlib.stock import Fleet
@@ -183,8 +182,7 @@ class _File:
 
     def warn(self, message: str, line: _Line) -> None:
         fleet = f", fleet {excerpt(self.fleet)}" if self.fleet else ""
-        text = f"{self.path}, line {line.number}{fleet}: {message}."
-        warnings.warn(text, DataWarning, stacklevel=4)
+        warn(f"{self.path}, line {line.number}{fleet}: {message}.")
 
     def skip(self, count: int, years: pd.Index) -> None:
         """Pass over rows that come after the last year, as other programs do in silence."""
@@ -279,11 +277,9 @@ class _File:
             raise self.error("the first row above holds the ages, and would shift every year")
         if len(self.lengths) > 1:
             longest, shortest = max(self.lengths), min(self.lengths)
-            warnings.warn(
+            warn(
                 f"{self.path}, line {self.lengths[longest]}: this row has {longest} values and "
-                f"another has {shortest}. The surplus is ignored; check for a stray space.",
-                DataWarning,
-                stacklevel=4,
+                f"another has {shortest}. The surplus is ignored; check for a stray space."
             )
         self.lengths = {}
 
@@ -324,11 +320,9 @@ def _fleets(file: _File) -> dict[str, Fleet]:
             file.fleet = f"{name} ({copy})"
         fleets[file.fleet] = _fleet(file)
     if 100 < file.code < 200 and file.code - 100 != len(fleets):  # other codes hold no count
-        warnings.warn(
+        warn(
             f"{file.path}: the code {file.code:g} under the title announces "
-            f"{file.code - 100:g} fleet(s), but the file holds {len(fleets)}.",
-            DataWarning,
-            stacklevel=3,
+            f"{file.code - 100:g} fleet(s), but the file holds {len(fleets)}."
         )
     return fleets
 

@@ -15,8 +15,6 @@ from codlib.readers.table import REMARKS, Table
 from codlib.readers.text import NUMBER, excerpt
 from codlib.screening import listing
 
-__all__: list[str] = []
-
 Where = Mapping[str, object]
 """For each column, the value that a row must have, or a list of values, or a comparison."""
 

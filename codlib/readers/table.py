@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -13,12 +12,10 @@ from typing import TypeAlias
 import numpy as np
 import pandas as pd
 
-from codlib.errors import DataWarning, InputError, option
+from codlib.errors import InputError, option, warn
 from codlib.readers import workbook
 from codlib.readers.columns import Columns, simplify
 from codlib.readers.text import MAX_CELLS, MAX_COLUMNS, FilePath, decode, excerpt, read_bytes
-
-__all__: list[str] = []
 
 HEADER_WITHIN = 100
 """The header must be among this many rows at the top of the file."""
@@ -107,7 +104,7 @@ class Table:
 
     def warn(self, message: str) -> None:
         """Give a `DataWarning` that names the file."""
-        warnings.warn(f"{self.source}: {message}", DataWarning, stacklevel=4)
+        warn(f"{self.source}: {message}")
 
 
 def read_table(path: Source, columns: Columns, sheet: str | None = None) -> Table:

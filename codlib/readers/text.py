@@ -3,7 +3,6 @@
 import codecs
 import io
 import re
-import warnings
 import zipfile
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -12,9 +11,7 @@ from pathlib import Path
 
 import charset_normalizer
 
-from codlib.errors import DataWarning, InputError
-
-__all__: list[str] = []
+from codlib.errors import InputError, warn
 
 FilePath = str | PathLike[str]
 
@@ -145,10 +142,8 @@ def _narrow(content: bytes, path: FilePath) -> str:
             ) from None
     text = content.decode("cp1252")
     if odd := _SYMBOL_IN_WORD.search(text):
-        warnings.warn(
+        warn(
             f"{path}: read as Windows-1252, which gives {odd[0]!r} inside a word. "
-            "If names look wrong, save the file as UTF-8.",
-            DataWarning,
-            stacklevel=2,
+            "If names look wrong, save the file as UTF-8."
         )
     return text

@@ -12,8 +12,6 @@ from typing import Any
 from codlib.errors import InputError
 from codlib.readers.text import MAX_CELLS, MAX_COLUMNS, MAX_ROWS, FilePath
 
-__all__: list[str] = []
-
 MAX_UNPACKED = 100_000_000
 MAX_SHEETS = 200
 _LAST_ROW = 2**20  # of any spreadsheet

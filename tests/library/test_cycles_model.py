@@ -51,14 +51,14 @@ def test_the_spectrum_matches_simulation_with_little_noise(age, survival_var):
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: replace(SOUTH, alpha_var=-1), "negative"),
+        (lambda: replace(SOUTH, alpha_var=-1), "at least 0"),
         (lambda: replace(SOUTH, beta=np.nan), "finite"),
         (lambda: replace(SOUTH, adult_survival=0), "adult_survival"),
         (lambda: replace(SOUTH, beta=0, gamma=0).equilibrium(), "no equilibrium"),
         (lambda: replace(SOUTH, beta=0, gamma=0).spectrum(0.1), "unstable"),
         (lambda: replace(SOUTH, beta=0.5).simulate(1000), "explodes"),
         (lambda: SOUTH.simulate(0), "above 0"),
-        (lambda: SOUTH.spectrum(0.1, age=2), "ages 0 and 1"),
+        (lambda: SOUTH.spectrum(0.1, age=2), "0 or 1"),
     ],
 )
 def test_bad_input(call, message):

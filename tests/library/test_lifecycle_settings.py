@@ -55,7 +55,7 @@ def test_a_bad_setting_is_named(change):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"max_age": 12}, "landings stop at age 9"),
+        ({"max_age": 12}, "at most 9, where the landings stop"),
         ({"years": (1975, 2000)}, "weight and maturity at age 1 in 1975"),
         ({"fleets": ("nets",)}, "no fleet 'nets'"),
         ({"breaks": (Break(1990, fleet="nets"),)}, "names the fleet 'nets'"),

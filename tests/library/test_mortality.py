@@ -235,7 +235,7 @@ def test_an_unusable_area_is_left_out_by_name(as_published):
         ({"theta_x": 50}, "theta_x = 50 exceeds the observed variance"),
         ({"theta_y": 50}, "theta_y = 50 exceeds the observed variance"),
         ({"theta_x": -1}, "at least 0"),
-        ({"theta_y": np.nan}, "must be finite"),
+        ({"theta_y": np.nan}, "must be a finite"),
     ],
 )
 def test_impossible_error_variances_are_refused(as_published, options, message):
@@ -247,7 +247,7 @@ def test_impossible_error_variances_are_refused(as_published, options, message):
     ("matrix", "model", "message"),
     [
         (np.eye(2), "delayed", "4 × 4"),
-        (np.eye(2), "other", "must be one of"),
+        (np.eye(2), "other", "Choose from direct"),
         ([[1, 2], [2, 1]], "direct", "not positive definite"),
         ([[1, 0.1], [0.2, 1]], "direct", "symmetric"),
     ],

@@ -85,7 +85,7 @@ def test_an_effect_out_of_reach_has_no_design():
         (lambda: power.survey_design(0.26, power=80), "probability"),
         (lambda: power.survey_design(0.26, stations=[1]), "at least 2"),
         (lambda: power.chance(0.26, 5, 6), "at least 9"),
-        (lambda: power.Setting(psi=np.nan), "psi must be finite"),
+        (lambda: power.Setting(psi=np.nan), "psi must be a finite"),
         (lambda: power.Setting(age1=0), "above 0"),
         (
             lambda: power.chance(0.3, 50, 6, power.Setting(year_var=1), year_effect=False),

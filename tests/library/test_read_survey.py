@@ -170,7 +170,7 @@ def test_options_settle_names_and_decimals(read):
     assert not read(CLEAN, columns={"effort": None}).has("effort")
     for columns, message in [
         ({"age0": "fry"}, "no column 'fry'"),
-        ({"age2": "age1"}, "cannot be mapped"),
+        ({"age2": "age1"}, "no role for a column"),
         ({"age0": "age1", "age1": "age1"}, "two roles"),
     ]:
         with pytest.raises(InputError, match=message):

@@ -9,6 +9,7 @@ from codlib.arma import ArmaFit
 from codlib.book.figures.overview import draw_coast
 from codlib.plots import arma as plots
 from codlib.plots.arma import orders, periodograms, report, skeletons, synchrony, whiteness
+from codlib.plots.parts import key_below
 from codlib.plots.plate import COLOURS, Plate, canvas
 
 __all__ = [
@@ -77,7 +78,7 @@ def series(
         ax.set(title=f"{letter}: {areas[j]}", ylim=(-0.1 * top, 1.05 * top))
         ax.set(xlabel="Year", ylabel="Log (catch + 1)" if letter in "AC" else "")
         ax.locator_params(axis="x", nbins=4, integer=True, steps=[1, 2, 5, 10])
-    figure.legend(*axes["A"].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    key_below(figure, axes["A"], 2)
     years = f"{fit.series.index[0]}–{fit.series.index[-1]}"
     return Plate(
         figure,

@@ -2,7 +2,8 @@
 
 import pandas as pd
 
-from codlib.plots.assessment import catches, draw_band, history, report_plates
+from codlib.plots.assessment import catches, history, report_plates
+from codlib.plots.parts import band, whole_years
 from codlib.plots.plate import COLOURS, Plate, canvas
 
 __all__ = ["beside_sam", "catches", "history", "report_plates"]
@@ -14,10 +15,11 @@ def beside_sam(name: str, ours: pd.DataFrame, sam: pd.DataFrame, simple: pd.Seri
     ours = ours.rename(columns={"estimate": "median"})
     for ax, unit in ((top, 1e6), (bottom, sam["ssb"])):
         ax.plot(simple / unit, color=COLOURS["red"], ls="-.", label="The paper's adult model")
-        draw_band(ax, ours.div(unit, axis=0), "An assessor's adult model")
+        band(ax, ours.div(unit, axis=0), "An assessor's adult model")
         ax.plot(sam["ssb"] / unit, "--", color=COLOURS["black"], label="SAM")
     top.set(ylabel="SSB (million tonnes)", ylim=(0, None))
     top.legend(loc="upper left")
+    whole_years(bottom)
     bottom.set(xlabel="Year", ylabel="SSB over SAM's")
     return Plate(
         figure,

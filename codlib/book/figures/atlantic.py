@@ -9,15 +9,6 @@ from codlib.cohorts import CohortFit
 from codlib.plots.cohorts import forest
 from codlib.plots.plate import COLOURS, Plate, canvas
 
-__all__ = [
-    "attacks",
-    "chain_diagram",
-    "cohorts_at_three_ages",
-    "collapse",
-    "six_stocks",
-    "estimates",
-]
-
 
 def cohorts_at_three_ages(logs: pd.DataFrame) -> Plate:
     """One survey's log indices at ages 1 to 3, by year of birth."""

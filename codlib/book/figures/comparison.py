@@ -9,8 +9,6 @@ from matplotlib.lines import Line2D
 
 from codlib.plots.plate import COLOURS, Plate, canvas
 
-__all__ = ["ladder", "one_change", "sweep"]
-
 METHODS = {
     "cycles": ("Cycles", COLOURS["blue"], "o"),
     "arma": ("ARMA", COLOURS["red"], "s"),

@@ -8,6 +8,7 @@ from codlib import spectra
 from codlib.book.figures.cycles_explorable import explorable
 from codlib.cycles import CyclesFit, Model, totals
 from codlib.plots.cycles import _longest_run, report
+from codlib.plots.parts import key_below
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.survey import Survey
 
@@ -81,7 +82,7 @@ def survival(
         ax.set(xlabel=f"{age}-group last year (fish)", xlim=(0, None), ylim=(-top / 40, top))
     axes[0].set(title="A  Within the cohort", ylabel="1-group, adjusted (fish)")
     axes[1].set_title("B  Between cohorts")
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    key_below(figure, axes[0], 3)
     return Plate(
         figure,
         data.origin,

@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from codlib import cycles
 from codlib.faults import Faults
+from codlib.plots.parts import key_below
 from codlib.plots.plate import COLOURS, Plate, canvas
 from codlib.simulate import Truth
 
@@ -274,7 +275,7 @@ def hidden_fish(draws: Mapping[str, Any], catches: list[np.ndarray], true: pd.Da
         ax.set(title=f"{age}-group", ylabel="Fish ÷ usual number")
         ax.yaxis.set_major_formatter("{x:.6g}")
     axes[1].set_xlabel("Year")
-    figure.legend(*axes[0].get_legend_handles_labels(), ncols=3, loc="outside lower center")
+    key_below(figure, axes[0], 3)
     return Plate(
         figure,
         "simulated",
@@ -299,7 +300,7 @@ def forty_intervals(study: pd.DataFrame) -> Plate:
         ax.axvline(fjord["truth"].mean(), color=COLOURS["black"], lw=1, label="true β")
         ax.set(title=title, xlabel="β, with 95% interval")
     axes[0].set_ylabel("Survey")
-    figure.legend(*ax.get_legend_handles_labels(), ncols=3, loc="outside lower center")
+    key_below(figure, ax, 3)
     return Plate(
         figure,
         "simulated",

@@ -10,8 +10,6 @@ from codlib.datasets import flodevigen_summary
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.survey import Survey
 
-__all__ = ["area_map", "draw_coast", "life_cycle"]
-
 _LABEL_OFFSETS = {  # points; chosen so that neighbours do not collide
     "Søndeledfjord": (-9, 2),
     "Sandnesfjord": (9, -7),

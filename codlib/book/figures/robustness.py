@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy import stats
 
+from codlib.plots.parts import key_below
 from codlib.plots.plate import COLOURS, Plate, canvas
 
 _TITLES = ("Steady catchability", "With year effects")
@@ -73,7 +74,7 @@ def false_alarms(scores: pd.DataFrame) -> Plate:
             ax.plot(100 * rows["detected"], at, marker, c=COLOURS[colour], label=model)
         ax.set(title=f"The {method} fit", xlabel="False alarms (%)", ylim=(len(cases) - 0.4, -0.6))
     axes[0].set_yticks(range(len(cases)), cases)
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    key_below(figure, axes[0], 2)
     return Plate(
         figure,
         "simulated",

@@ -9,10 +9,9 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import MaxNLocator
 
 from codlib.book.figures.overview import draw_coast
+from codlib.plots.parts import key_below, panels, whole_years
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.survey import Survey
-
-__all__ = ["coverage", "intervals", "series", "station_map", "survival"]
 
 _MOST_AREAS = 30
 _FITS = {
@@ -32,7 +31,7 @@ def coverage(survey: Survey) -> Plate:
     mesh = ax.pcolormesh(edges, np.arange(len(areas) + 1) - 0.5, counts, cmap=shades, vmin=0)
     ax.set_yticks(range(len(areas)), [literal(area[:24]) for area in areas])
     ax.set(xlabel="Year", ylim=(len(areas) - 0.5, -0.5))
-    ax.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    whole_years(ax)
     figure.colorbar(mesh, ax=ax, label="Hauls", ticks=MaxNLocator(5, integer=True))
     which = "each area" if areas == survey.areas else f"the first {len(areas)} areas"
     return Plate(
@@ -46,7 +45,7 @@ def coverage(survey: Survey) -> Plate:
 
 def series(surveys: Mapping[str, Survey]) -> Plate:
     """Both ages through time, with a panel for each survey and all its hauls taken together."""
-    figure, axes = _panels(len(surveys), 2.5)
+    figure, axes = panels(len(surveys), 2.5)
     for ax, (name, survey) in zip(axes, surveys.items(), strict=True):
         for age, style in enumerate([("blue", "o"), ("orange", "^")]):
             if not survey.has(f"age{age}"):
@@ -58,8 +57,8 @@ def series(surveys: Mapping[str, Survey]) -> Plate:
             ax.plot(empty, floor, **look, ls="", mfc="white", transform=ax.get_xaxis_transform())
         _log_axis(ax)
         ax.set(title=literal(name), xlabel="Year", ylabel="Catch per unit effort")
-        ax.xaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
-    figure.legend(*axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+        whole_years(ax, 5)
+    key_below(figure, axes[0], 2)
     return Plate(
         figure,
         _origin(surveys),
@@ -71,7 +70,7 @@ def series(surveys: Mapping[str, Survey]) -> Plate:
 
 def survival(surveys: Mapping[str, Survey]) -> Plate:
     """Each cohort's catch at age 1 against its catch at age 0, beside a line of equal survival."""
-    figure, axes = _panels(len(surveys), 2.9)
+    figure, axes = panels(len(surveys), 2.9)
     for ax, (name, survey) in zip(axes, surveys.items(), strict=True):
         young, old = _mean(survey, 0).shift(1), _mean(survey, 1)
         both, lost = (young > 0) & (old > 0), young[(young > 0) & (old == 0)]
@@ -110,7 +109,7 @@ def intervals(
     """
     panels, rows, fits = (list(estimates.index.unique(level)) for level in range(3))
     height = 0.9 + 0.24 * len(rows) * len(fits) + 0.7 * (len(panels) < 3)
-    figure, axes = _panels(len(panels), height, sharex=True, sharey=True)
+    figure, axes = panels(len(panels), height, sharex=True, sharey=True)
     for (panel, row, fit), found in estimates.iterrows():
         ax = axes[panels.index(panel)]
         y = rows.index(row) + 0.32 * (fits.index(fit) - (len(fits) - 1) / 2)
@@ -160,15 +159,6 @@ def station_map(hauls: pd.DataFrame) -> Plate:
         alt="A map of the Norwegian Skagerrak coast with clusters of stations from Kristiansand to "
         "the Swedish border, above a bar chart of hauls a year that nearly vanishes in 1940-44.",
     )
-
-
-def _panels(count: int, height: float, **options: Any) -> tuple[Any, list[Any]]:
-    rows = -(-count // 2)
-    figure, axes = canvas(rows, min(count, 2), 0.6 + height * rows, squeeze=False, **options)
-    figure.get_layout_engine().set(hspace=0.06)
-    for spare in axes.flat[count:]:
-        spare.remove()
-    return figure, list(axes.flat[:count])
 
 
 def _mean(survey: Survey, age: int) -> pd.Series:

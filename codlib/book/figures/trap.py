@@ -11,8 +11,6 @@ from codlib.book.figures.explorable import Explorable
 from codlib.plots.plate import COLOURS, Plate, canvas
 from codlib.survey import Survey
 
-__all__ = ["bias_by_stations", "slider", "tilted_line", "truth_and_counts"]
-
 _STYLE = """
 .trap { max-width: 34rem; margin-inline: auto; white-space: normal; }
 .trap label { display: block; margin: 0; }

@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.ticker import MaxNLocator
 
 from codlib.errors import InputError
 from codlib.lifecycle import LifecycleFit, trust
+from codlib.plots.parts import key_below, panels, whole_years
 from codlib.plots.plate import COLOURS, Plate, canvas, literal
 from codlib.plots.residuals import residuals
 from codlib.survey import Origin
@@ -67,7 +67,7 @@ def refits(result: trust.Refits, origin: Origin, quantity: str = "ssb") -> Plate
         bottom.set_yscale("log", base=2)
         bottom.autoscale(axis="y")
         bottom.yaxis.set_major_formatter("{x:g}")
-    figure.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    key_below(figure, top, 2)
     return Plate(
         figure,
         origin,
@@ -85,17 +85,19 @@ def predictive(fit: LifecycleFit, origin: Origin, series: list[tuple[str, int]])
     groups = dict(iter(table.groupby(["source", "age"])))
     if not series or any(key not in groups for key in series):
         raise InputError(f"Choose (source, age) pairs that the fit used, not {series}.")
-    figure, axes = _panels(len(series), 2.0)
+    figure, axes = panels(len(series), 2.0, margin=0.7)
     for ax, (source, age) in zip(axes, series, strict=True):
         rows = groups[source, age].set_index("year")
-        band = rows.reindex(range(rows.index.min(), rows.index.max() + 1))
-        ax.fill_between(band.index, band["lower"], band["upper"], color=COLOURS["sky"], alpha=0.4)
-        ax.plot(band["median"], c=COLOURS["blue"], lw=1)
+        every = rows.reindex(range(rows.index.min(), rows.index.max() + 1))
+        ax.fill_between(
+            every.index, every["lower"], every["upper"], color=COLOURS["sky"], alpha=0.4
+        )
+        ax.plot(every["median"], c=COLOURS["blue"], lw=1)
         for hidden, points in rows.groupby("hidden")["observed"]:
             ax.plot(points, "o", ms=3, c=COLOURS["black"], mfc="white" if hidden else None)
         title = literal(source[:1].upper() + source[1:])
         ax.set(title=title + (f", age {age}" if age else ""), yscale="log")
-        ax.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+        whole_years(ax, 4)
         ax.tick_params(axis="y", which="minor", left=False, labelleft=False)
     figure.supxlabel("Year", size=11)
     figure.supylabel("Fish landed, or survey index", size=11)
@@ -113,7 +115,7 @@ def predictive(fit: LifecycleFit, origin: Origin, series: list[tuple[str, int]])
 def prior_posterior(fit: LifecycleFit, origin: Origin, true: pd.Series | None = None) -> Plate:
     """Each biological parameter's posterior over its prior. ``true`` is a simulation's truth."""
     table, priors = trust.prior_posterior(fit), trust.priors(fit)
-    figure, axes = _panels(len(table), 1.35)
+    figure, axes = panels(len(table), 1.35, margin=0.7)
     for ax, name in zip(axes, table.index, strict=True):
         label, unit = _PARAMETERS.get(name, (f"$β_{{{name[4:]}}}$ (per billion fish)", 1e-9))
         draws = fit.draws["all", name].ravel()
@@ -126,7 +128,7 @@ def prior_posterior(fit: LifecycleFit, origin: Origin, true: pd.Series | None = 
             ax.axvline(true["all", name] / unit, c=COLOURS["red"], ls="--", label="Truth")
         ax.set(xlabel=label, yticks=[])
     figure.supylabel("Probability density", size=11)
-    figure.legend(*ax.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    key_below(figure, ax, 3)
     return Plate(
         figure,
         origin,
@@ -152,15 +154,7 @@ def _trajectories(
         words = re.sub("^te ", "egg stage ", name)
         ax.plot((median[name] / scale).dropna(), label=literal(words), **style)
     ax.set(ylabel=label, ylim=(None if relative else 0, None))
-    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5, 10]))
-
-
-def _panels(count: int, height: float) -> tuple[Any, list[Any]]:
-    rows, columns = -(-count // 2), min(count, 2)
-    figure, axes = canvas(rows, columns, 0.7 + height * rows, squeeze=False)
-    if count < axes.size:
-        axes[-1, 1].remove()
-    return figure, list(axes.flat[:count])
+    whole_years(ax, 8)
 
 
 def _left_out(result: trust.Refits) -> str:

@@ -3,7 +3,7 @@
 import pandas as pd
 
 from codlib._paths import DATA
-from codlib.errors import InputError
+from codlib.errors import require_known
 
 
 def printed(paper: str) -> pd.DataFrame:
@@ -12,6 +12,5 @@ def printed(paper: str) -> pd.DataFrame:
     A paper's file may add columns, such as se, lower and upper.
     """
     known = sorted(path.stem for path in (DATA / "printed").glob("*.csv"))
-    if paper not in known:
-        raise InputError(f"There are no printed numbers for {paper!r}. Choose from {known}.")
+    require_known("file of printed numbers for", paper, known)
     return pd.read_csv(DATA / "printed" / f"{paper}.csv", comment="#")

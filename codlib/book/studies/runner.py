@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 
 from codlib._paths import DATA
-from codlib.errors import InputError
+from codlib.errors import InputError, require_known
 
 STORE = DATA / "studies"
 
@@ -24,7 +24,7 @@ def names() -> list[str]:
 
 def load(name: str) -> pd.DataFrame:
     """A study's stored results. ``task`` numbers the tasks, and their settings follow it."""
-    _check(name)
+    require_known("study", name, names())
     path = STORE / f"{name}.csv"
     if not path.exists():
         raise InputError(f"{path} is missing. Run: python -m codlib.book.studies {name}")
@@ -72,13 +72,8 @@ def regenerate(name: str, *, jobs: int = 1, store: Path = STORE) -> Path:
     return target
 
 
-def _check(name: str) -> None:
-    if name not in names():
-        raise InputError(f"There is no study {name!r}. Choose from {names()}.")
-
-
 def _module(name: str) -> ModuleType:
-    _check(name)
+    require_known("study", name, names())
     return import_module(f"codlib.book.studies.{name}")
 
 
