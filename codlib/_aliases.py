@@ -18,6 +18,7 @@ MOVED = {
     "figures": "book.figures",
     "studies": "book.studies",
     "report": "cli.report",
+    "_tabulate": "cli.tabulate",
     "lifecycle.options": "cli.lifecycle",
     "_nuts": "_sampler.nuts",
     "_compile": "_sampler.compiled",

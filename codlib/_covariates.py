@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from codlib.errors import InputError
+from codlib.screening import listing
 
 
 def listed(covariates: Sequence[str] | str | None) -> list[str]:
@@ -43,7 +44,7 @@ def yearly(
     if np.linalg.matrix_rank(means.corr().to_numpy(), tol=1e-8) < table.shape[1]:
         raise _refused(f"{table.columns[-1]} cannot be told from the others; leave one out")
     if gaps := sorted(set(year) - set(means.index)):
-        when = ", ".join(map(str, gaps)) if len(gaps) <= 8 else f"{len(gaps)} years"
+        when = listing(gaps, 8)
         notes.append(f"survival from {when} was left out, because a covariate has no value.")
     return means, notes
 

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import sys
 import warnings
 from collections.abc import Callable, Iterable
 from contextvars import ContextVar
@@ -36,6 +37,10 @@ class InputError(ValueError):
 
 class DataUnavailable(InputError):
     """A data set is in neither the mirror nor the cache, and could not be downloaded."""
+
+
+class BuildFailed(Exception):
+    """A chapter raised an error, Sphinx gave a warning, or the PDF could not be printed."""
 
 
 class DataWarning(UserWarning):
@@ -86,3 +91,8 @@ def warn(message: str, category: type[Warning] = DataWarning) -> None:
     while frame and frame.f_globals.get("__name__", "").startswith("codlib."):
         frame, level = frame.f_back, level + 1
     warnings.warn(message, category, stacklevel=level)
+
+
+def say(message: str) -> None:
+    """Write a line of progress or advice to standard error, in one piece."""
+    sys.stderr.write(message + "\n")

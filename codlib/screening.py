@@ -85,7 +85,8 @@ def index_checks(indices: pd.DataFrame) -> list[Check]:
     checks: list[Check] = []
     for survey, rows in indices.groupby("survey"):
         wide = rows.pivot(index="year", columns="age", values="index")
-        checks += _coded(wide, str(survey))
+        checks += [*_coded(wide, str(survey)), *_pasted(wide, str(survey))]
+        checks += _zeros_and_strays(wide, str(survey))
         logs = np.log(wide.where(wide > 0))
         same = (wide.nunique(axis=1) == 1) & (logs.count(axis=1) >= np.clip(wide.shape[1], 2, 3))
         if (same := same & ((logs - logs.median()).abs().max(axis=1) > 1.5)).any():
@@ -170,11 +171,7 @@ def stock_checks(stock: Stock) -> list[Check]:
     counts |= {f"fleet {name!r}": fleet.values for name, fleet in stock.fleets.items()}
     for name, table in counts.items():
         table = table.astype(float).sort_index()
-        checks += _coded(table, name)
-        varied = table.where(table > 0).nunique(axis=1) >= 3
-        if len(copies := table.index[table.duplicated() & varied]):
-            finding = f"In {name}, the row for {listing(copies)} repeats an earlier year's."
-            checks.append(Check(False, finding, "Check that it was not pasted twice."))
+        checks += [*_coded(table, name), *_pasted(table, name)]
         # The youngest and oldest fish are often too scarce to be caught.
         shares = table.div(table.sum(axis=1), axis=0).where(table > 0).median()
         runs = {age: _zero_run(table[age].dropna()) for age in table.columns[shares > 0.05]}
@@ -193,6 +190,26 @@ def _coded(table: pd.DataFrame, name: str) -> Iterator[Check]:
         code = table.to_numpy()[coded.to_numpy()][0]
         finding = f"{code:.10g} in {name} ({_cells(coded)}) looks like a missing-value code."
         yield Check(False, finding, "If it is one, write NA there.")
+
+
+def _pasted(table: pd.DataFrame, name: str) -> Iterator[Check]:
+    varied = table.where(table > 0).nunique(axis=1) >= 3
+    if len(copies := table.index[table.duplicated() & varied]):
+        finding = f"In {name}, the row for {listing(copies)} repeats an earlier year's."
+        yield Check(False, finding, "Check that it was not pasted twice.")
+
+
+def _zeros_and_strays(wide: pd.DataFrame, survey: str) -> Iterator[Check]:
+    """A long run of zeros at one age, and a year far from all the others."""
+    for age in wide:
+        zero = wide[age].dropna() == 0
+        if (run := zero & (zero.groupby((~zero).cumsum()).transform("sum") >= 5)).any():
+            finding = f"{survey} at age {age} is zero throughout {listing(run.index[run], 20)}."
+            yield Check(False, finding, "If that age was not recorded, leave it blank.")
+    gaps = np.diff(wide.index, prepend=-np.inf, append=np.inf)
+    if len(wide) > 1 and (stray := np.minimum(gaps[1:], gaps[:-1]) > 10).any():
+        finding = f"{survey} has no other year near {listing(wide.index[stray])}."
+        yield Check(False, finding, "Check for a mistyped year.")
 
 
 def _far_off(logs: pd.DataFrame, name: str) -> Iterator[Check]:

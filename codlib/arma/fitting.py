@@ -1,6 +1,5 @@
 """One ARMA model for all the stations of a survey: the paper's Eq 8."""
 
-import sys
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -16,7 +15,7 @@ from codlib.arma.data import as_table, complete_block, label, read_hauls, usable
 from codlib.arma.orders import Orders, select_orders
 from codlib.arma.pooled import fit_pooled
 from codlib.arma.sur import fit_sur
-from codlib.errors import InputError, require, require_number
+from codlib.errors import InputError, require, require_number, say
 from codlib.results import Fit
 from codlib.survey import Survey
 
@@ -155,7 +154,7 @@ def fit(
     if isinstance(data, Survey):
         notes.insert(1, f"Each is log(0-group catch + 1) for one {by}, at the median effort.")
     if progress:
-        print(f"Fitting ARMA({p},{q}) to {count} series over {years} years", file=sys.stderr)
+        say(f"Fitting ARMA({p},{q}) to {count} series over {years} years")
 
     found = (fit_sur if as_published else fit_pooled)(table.to_numpy(), p, q, trend)
     names = [f"ar{lag}" for lag in range(1, p + 1)] + ["ma1"] * q

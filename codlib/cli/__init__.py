@@ -14,7 +14,7 @@ from typing import NoReturn
 import codlib
 from codlib import _jax
 from codlib.cli import course, fit, show
-from codlib.errors import DataWarning, FitWarning, InputError
+from codlib.errors import BuildFailed, DataWarning, FitWarning, InputError, say
 
 __all__ = ["main"]
 
@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
     def warn(message: Warning | str, *_: object, **__: object) -> None:
         arguments.warned.append(str(message))
-        print(f"codlib: warning: {message}", file=sys.stderr)
+        say(f"codlib: warning: {message}")
 
     with warnings.catch_warnings():
         warnings.simplefilter("default", DataWarning)
@@ -53,6 +53,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         except BrokenPipeError:  # the reader, such as head, has seen enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
+        except BuildFailed as error:
+            say(f"codlib: {error}")
+            return 1
         except (InputError, OSError) as error:
             message = str(error)
         except ModuleNotFoundError as error:
@@ -64,7 +67,7 @@ def main(argv: Sequence[str] | None = None) -> int:
                 raise
         except KeyboardInterrupt:
             return 130
-    print(f"codlib: {message}", file=sys.stderr)
+    say(f"codlib: {message}")
     return 2
 
 
@@ -101,26 +104,22 @@ def _init(arguments: argparse.Namespace) -> int:
     from codlib.book.site.copy import copy_book
 
     copy_book(arguments.folder, student=arguments.student)
-    print(f"Copied the book. Next: codlib build {arguments.folder}", file=sys.stderr)
+    say(f"Copied the book. Next: codlib build {arguments.folder}")
     return 0
 
 
 def _download(arguments: argparse.Namespace) -> int:
-    from codlib.datasets.download import make_mirror
+    from codlib.cli.mirror import make_mirror
 
     folder = arguments.folder.expanduser()
-    make_mirror(folder, lambda message: print(message, file=sys.stderr))
-    print(f"All the data are there. Set CODLIB_DATA to {folder.resolve()}", file=sys.stderr)
+    make_mirror(folder, say)
+    say(f"All the data are there. Set CODLIB_DATA to {folder.resolve()}")
     return 0
 
 
 def _build(arguments: argparse.Namespace) -> int:
-    from codlib.book.site.build import BuildFailed, build
+    from codlib.book.site.build import build
 
     only = [Path(name).stem for name in arguments.only or []]
-    try:
-        build(arguments.folder, only=only, force=arguments.force, pdf=arguments.pdf)
-    except BuildFailed as error:
-        print(f"codlib: {error}", file=sys.stderr)
-        return 1
+    build(arguments.folder, only=only, force=arguments.force, pdf=arguments.pdf)
     return 0

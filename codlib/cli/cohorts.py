@@ -13,44 +13,22 @@ from codlib.results import Fit
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options that only this method has."""
-    parser.add_argument(
-        "--ages", type=_ages, metavar="A-B", help="the youngest and oldest age (default: up to 3)"
+    about = "the youngest and oldest age (default: up to 3)"
+    parser.add_argument("--ages", type=_ages, metavar="A-B", help=about)
+    about = "a survey's date, as in spring=0.3; may be repeated"
+    inputs.repeated(parser, "--timing", "SURVEY=FRACTION", about)
+    about = (
+        "the first year of a new catchability, in all surveys or in the one named "
+        "(SURVEY, STOCK or STOCK/SURVEY); may be repeated"
     )
-    parser.add_argument(
-        "--timing",
-        action="append",
-        default=[],
-        metavar="SURVEY=FRACTION",
-        help="a survey's date, as in spring=0.3; may be repeated",
-    )
-    parser.add_argument(
-        "--breaks",
-        action="append",
-        default=[],
-        metavar="[NAME=]YEAR",
-        help="the first year of a new catchability, in all surveys or in the one named "
-        "(SURVEY, STOCK or STOCK/SURVEY); may be repeated",
-    )
-    parser.add_argument(
-        "--zeros",
-        choices=["censor", "drop"],
-        default="censor",
-        help="take a zero as below the smallest index of its series (default), or leave it out",
-    )
+    inputs.repeated(parser, "--breaks", "[NAME=]YEAR", about)
+    about = "take a zero as below the smallest index of its series (default), or leave it out"
+    parser.add_argument("--zeros", choices=["censor", "drop"], default="censor", help=about)
     parser.add_argument("--trend", action="store_true", help="give each series a linear trend")
-    parser.add_argument(
-        "--cohort-errors",
-        action="store_true",
-        help="let a survey misjudge a cohort by the same factor at every age",
-    )
-    parser.add_argument(
-        "--covariate",
-        action="append",
-        default=[],
-        dest="covariates",
-        metavar="COLUMN",
-        help="a column whose value in year t affects survival from t to t + 1; may be repeated",
-    )
+    about = "let a survey misjudge a cohort by the same factor at every age"
+    parser.add_argument("--cohort-errors", action="store_true", help=about)
+    about = "a column whose value in year t affects survival from t to t + 1; may be repeated"
+    inputs.repeated(parser, "--covariate", "COLUMN", about, dest="covariates")
     parser.add_argument("--misreading", action="store_true", help="allow for misread ages")
     parser.add_argument("--predict", action="store_true", help="forecast next year's indices")
 
@@ -62,17 +40,14 @@ def fit(arguments: argparse.Namespace) -> Fit:
     timing: dict[str, float] = {}
     for pair in arguments.timing:
         if not (found := re.fullmatch(r"(.+)= *([01]?\.?[0-9]+) *", pair)):
-            raise InputError(
-                f"--timing takes SURVEY=FRACTION, as in spring=0.3, not {pair!r}.", option="timing"
-            )
+            raise InputError(f"--timing takes SURVEY=FRACTION, as in spring=0.3, not {pair!r}.")
         if timing.setdefault(found[1].strip(), float(found[2])) != float(found[2]):
             raise InputError(f"--timing gives two dates for {found[1]}.", option="timing")
     breaks: dict[str, list[int]] = {}
     for pair in arguments.breaks:
         if not (found := re.fullmatch(r"(?:(.+)=)? *([0-9]+(?:, *[0-9]+)*) *", pair)):
             raise InputError(
-                f"--breaks takes a year, or NAME=YEAR as in spring=2009, not {pair!r}.",
-                option="breaks",
+                f"--breaks takes a year, or NAME=YEAR as in spring=2009, not {pair!r}."
             )
         breaks.setdefault((found[1] or "all").strip(), []).extend(map(int, found[2].split(",")))
     passed = ("ages", "zeros", "trend", "cohort_errors", "misreading", "covariates")

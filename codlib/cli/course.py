@@ -1,12 +1,11 @@
 """A lecturer's commands: ``codlib slides``, ``codlib assign`` and ``codlib mark``."""
 
 import argparse
-import sys
 from pathlib import Path
 from typing import Any
 
-from codlib._tabulate import as_csv
-from codlib.errors import InputError
+from codlib.cli.tabulate import as_csv
+from codlib.errors import InputError, say
 
 
 def add_commands(commands: Any) -> None:
@@ -36,15 +35,10 @@ def add_commands(commands: Any) -> None:
 
 
 def _slides(arguments: argparse.Namespace) -> int:
-    from codlib.book.site.build import BuildFailed
     from codlib.book.site.slides import write_slides
 
-    try:
-        folder = write_slides(arguments.folder)
-    except BuildFailed as error:
-        _say(f"codlib: {error}")
-        return 1
-    _say(f"The slides are at {folder / 'index.html'}, and the figures in {folder / 'figures'}")
+    folder = write_slides(arguments.folder)
+    say(f"The slides are at {folder / 'index.html'}, and the figures in {folder / 'figures'}")
     return 0
 
 
@@ -53,8 +47,8 @@ def _assign(arguments: argparse.Namespace) -> int:
 
     folder = arguments.folder
     students = assign(arguments.students, folder, arguments.secret, arguments.only)
-    _say(f"Made assignments for {len(students)}: {'; '.join(students)}.")
-    _say(f"Give each their folder from {folder / 'students'}. Keep the rest to yourself.")
+    say(f"Made assignments for {len(students)}: {'; '.join(students)}.")
+    say(f"Give each their folder from {folder / 'students'}. Keep the rest to yourself.")
     return 0
 
 
@@ -65,13 +59,7 @@ def _mark(arguments: argparse.Namespace) -> int:
         raise InputError(f"{arguments.into} exists. Name a new file with --into.")
     if not arguments.into.parent.is_dir():
         raise InputError(f"--into: the folder {arguments.into.parent} does not exist.")
-    table = mark(arguments.folder, arguments.returned, _say, arguments.execute)
+    table = mark(arguments.folder, arguments.returned, say, arguments.execute)
     arguments.into.write_text(as_csv(table), encoding="utf-8-sig")
-    _say(
-        f"Wrote {len(table)} rows to {arguments.into}. The written parts are left for you to mark."
-    )
+    say(f"Wrote {len(table)} rows to {arguments.into}. The written parts are left for you to mark.")
     return 0
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)

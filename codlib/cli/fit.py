@@ -15,10 +15,10 @@ from pathlib import Path
 from typing import Any, TextIO
 
 import codlib
-from codlib._tabulate import as_csv
 from codlib.cli import advice, cohorts, finding, inputs
 from codlib.cli import lifecycle as stock_options
 from codlib.cli.key import key
+from codlib.cli.tabulate import as_csv
 from codlib.errors import InputError
 from codlib.readers import files, lowestoft
 from codlib.readers.text import read_bytes

@@ -1,7 +1,5 @@
 """Turn a command's INPUT, a path or a data set's name, into a survey or a stock."""
 
-from __future__ import annotations
-
 import argparse
 import re
 from pathlib import Path
@@ -15,36 +13,35 @@ from codlib.readers.selection import COMPARISON
 _FOR_TABLES = ("column", "sheet", "decimal", "where", "ignore", "missing")
 
 
+def repeated(parser: Any, flag: str, metavar: str, about: str, **more: Any) -> None:
+    """Declare an option that gathers its values in a list."""
+    parser.add_argument(flag, action="append", default=[], metavar=metavar, help=about, **more)
+
+
 def add_survey_options(parser: argparse.ArgumentParser) -> None:
     """The options for reading a table."""
     group = parser.add_argument_group("reading a table", "Most of these may be repeated.")
 
-    def repeated(flag: str, metavar: str, about: str) -> None:
-        group.add_argument(flag, action="append", default=[], metavar=metavar, help=about)
-
     about = "read your column YOURS as NAME, as in age0=fry, or ignore one with NAME="
-    repeated("--column", "NAME=YOURS", about)
+    repeated(group, "--column", "NAME=YOURS", about)
     about = (
         "keep the rows with this value, as in Quarter=3, or that pass a test in quotes, as in "
         "'year>=2002' or 'area!=North'; two values of one column are pooled"
     )
-    repeated("--where", "COLUMN=VALUE", about)
-    repeated("--ignore", "COLUMN", "read the file as if it lacked this column")
-    repeated("--missing", "CODE", "a code for a missing value, such as -9 or 9999")
+    repeated(group, "--where", "COLUMN=VALUE", about)
+    repeated(group, "--ignore", "COLUMN", "read the file as if it lacked this column")
+    repeated(group, "--missing", "CODE", "a code for a missing value, such as -9 or 9999")
     group.add_argument("--sheet", help="the sheet to read from an xlsx file")
     group.add_argument("--decimal", choices=[".", ","], metavar="MARK", help=". or , if in doubt")
 
 
 def add_stock_options(parser: argparse.ArgumentParser) -> None:
     """The option for reading a folder."""
-    parser.add_argument(
-        "--file",
-        action="append",
-        default=[],
-        metavar="ROLE=NAME",
-        help="read this file of the folder as the catch, weight, maturity, nm, pf, pm, surveys or "
-        "series, as in catch=cn2024.dat, or read none with ROLE=; may be repeated",
+    about = (
+        "read this file of the folder as the catch, weight, maturity, nm, pf, pm, surveys or "
+        "series, as in catch=cn2024.dat, or read none with ROLE=; may be repeated"
     )
+    repeated(parser, "--file", "ROLE=NAME", about)
 
 
 def load(arguments: argparse.Namespace) -> Any:

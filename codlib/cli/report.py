@@ -20,39 +20,14 @@ from typing import Any
 import pandas as pd
 
 import codlib
-from codlib._tabulate import as_read
 from codlib.cli import advice, finding
 from codlib.cli.key import key
+from codlib.cli.tabulate import as_read
 from codlib.errors import InputError
 from codlib.results import Check
 
 _MAX_ROWS = 50_000  # more makes a page that a browser struggles to open
 _PACKAGES = ("numpy", "scipy", "pandas", "statsmodels", "jax", "numpyro")
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 46rem; margin: auto; padding: 1rem;
-       overflow-wrap: anywhere }
-h1 { font-size: 1.5rem; line-height: 1.25 } h2 { font-size: 1.2rem; margin-top: 2rem }
-.finding { font-size: 1.15rem; border-left: 4px solid #0072b2; padding-left: .8rem }
-img { max-width: 100% } figure { margin: 1.5rem 0 } figcaption, .small { font-size: .9rem }
-pre { white-space: pre-wrap; background: #8882; padding: .6rem } ul { padding-left: 1.2rem }
-table { border-collapse: collapse; width: 100%; margin: 1rem 0; font-size: .9rem }
-th, td { padding: .2rem .3rem; text-align: left; vertical-align: top;
-         border-bottom: 1px solid #8884 }
-.n { text-align: right; white-space: nowrap; font-variant-numeric: tabular-nums }
-th[colspan] { padding-top: .8rem } dt { font-weight: 600 } dd { margin: 0 0 .4rem 1rem }
-li { margin-bottom: .3rem } .caution { color: #a86400 } .failed { color: #d55e00 }
-@media screen and (max-width: 40rem) {
-  table { font-size: .8rem }
-  .rows tr { display: grid; grid-template-columns: repeat(auto-fill, minmax(6.6rem, 1fr));
-             border-bottom: 1px solid #8884 }
-  .rows :is(th, td) { border: 0; text-align: left; white-space: normal }
-}
-@media print {
-  body { font-size: 10.5pt; max-width: none; padding: 0 } img { max-height: 21cm }
-  h2, dt, th[colspan] { break-after: avoid } figure, tr, dd { break-inside: avoid }
-  details:not([open]) { display: none }
-}
-"""
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
 _PLOTTED = dict.fromkeys(
     ["mortality", "cycles"],
@@ -134,12 +109,13 @@ def page(arguments: argparse.Namespace, fit: Any, data: Any, remarks: Sequence[s
         f"<details><summary>The data as read: {len(rows):,} rows{cut}</summary>",
         _table(rows.head(_MAX_ROWS), "{:.8g}" if wide else "{:.12g}", wrap=wide) + "</details>",
     ]
+    style = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
     return (
         '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
         '<meta name="color-scheme" content="light dark">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
-        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n"
+        f"<title>{escape(title)}</title><style>{style}</style></head>\n"
         "<body>\n" + "\n".join(parts) + "\n</body></html>\n"
     )
 

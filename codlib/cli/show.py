@@ -8,8 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from codlib import screening
-from codlib._tabulate import as_csv, as_read
 from codlib.cli import advice, inputs
+from codlib.cli.tabulate import as_csv, as_read
 from codlib.errors import InputError
 from codlib.readers import files, lowestoft
 from codlib.readers.indices import read_indices

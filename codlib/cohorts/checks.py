@@ -19,7 +19,7 @@ def of_stock(
         return [Check(False, "the likelihood's maximum was not found.", advice, fatal=True)]
     rows = chain.rows.assign(residual=top.residuals)
     w, lower, upper = found["w"]
-    failed = _screen(rows) + _residuals(rows)
+    failed = index_checks(rows) + _residuals(rows)
     if upper - lower > 0.6:
         finding = f"w could be anything from {lower:.2f} to {upper:.2f}."
         failed.append(Check(False, finding, "More years or another survey would narrow it."))
@@ -56,28 +56,6 @@ def of_pool(stocks: int, least_spread: float) -> Check:
     return Check(True, "The stocks differ in w by no more than chance would explain.")
 
 
-def _screen(rows: pd.DataFrame) -> list[Check]:
-    """Look for slips of the hand."""
-    failed = index_checks(rows)
-    for (survey, age), series in rows.groupby(["survey", "age"]):
-        index, years = series["index"], series["year"]
-        run = (index == 0).groupby((index > 0).cumsum()).transform("sum").where(index == 0)
-        if run.max() >= 5:
-            finding = f"{survey} at age {age} is zero throughout {_list(years[run >= 5])}."
-            failed.append(Check(False, finding, "If that age was not recorded, leave it blank."))
-    for survey, own in rows.groupby("survey"):
-        wide = own.pivot(index="year", columns="age", values="index")
-        repeated = wide[(wide > 0).sum(axis=1) > 2].duplicated(keep=False)
-        if repeated.any():
-            finding = f"{survey} has the same indices in {_list(repeated.index[repeated])}."
-            failed.append(Check(False, finding, "Check for rows pasted twice."))
-        gaps = np.diff(wide.index, prepend=-np.inf, append=np.inf)
-        if (stray := np.minimum(gaps[1:], gaps[:-1]) > 10).any():
-            finding = f"{survey} has no other year near {_list(wide.index[stray])}."
-            failed.append(Check(False, finding, "Check for a mistyped year."))
-    return failed
-
-
 def _residuals(rows: pd.DataFrame) -> list[Check]:
     """Look for wild values, and for a catchability that drifts. Each test is at 1% per stock."""
     failed, rows = [], rows[rows["index"] > 0]
@@ -99,7 +77,3 @@ def _residuals(rows: pd.DataFrame) -> list[Check]:
         advice = f"Catchability or survival may have changed: try {remedies}."
         failed.append(Check(False, f"residuals come in runs for {', '.join(drifting)}.", advice))
     return failed
-
-
-def _list(years: pd.Series | pd.Index) -> str:
-    return ", ".join(map(str, years))

@@ -14,6 +14,7 @@ from scipy.special import gammaln
 from codlib._two_ages import one_fish
 from codlib.errors import InputError
 from codlib.results import Check
+from codlib.screening import listing
 from codlib.survey import Survey
 
 MIN_YEARS = 8
@@ -72,7 +73,7 @@ def published(survey: Survey, adult_survival: float) -> Area:
             )
     notes = []
     if (lost := (counted & ~used).any(axis=0)).any():
-        notes.append(f"left out {_list(survey.years[lost])}, which would need the log of a zero.")
+        notes.append(f"left out {listing(survey.years[lost])}, which would need the log of a zero.")
     if np.nanmax(np.abs(effort - 1)) > 1e-9:
         notes.append("effort varies between years, so the sums were adjusted for it.")
 
@@ -203,7 +204,3 @@ def _gamma_terms(counts: np.ndarray) -> np.ndarray:
 def _limit(found: int, most: int, what: str) -> None:
     if found > most:
         raise InputError(f"the fit takes at most {most} {what} in an area, and there are {found}")
-
-
-def _list(years: pd.Index) -> str:
-    return ", ".join(map(str, years)) if len(years) <= 6 else f"{len(years)} years"

@@ -1,6 +1,5 @@
 """Fit the model to each area of a survey: the paper's way, or with latent abundances."""
 
-import sys
 import zlib
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
@@ -14,7 +13,7 @@ from codlib._two_ages import TwoAgeFit, adjusted, as_survey, log_cohorts
 from codlib.cycles import checks
 from codlib.cycles.data import Area, latent, padded, published
 from codlib.cycles.model import Model
-from codlib.errors import InputError, require_known, require_number
+from codlib.errors import InputError, require_known, require_number, say
 from codlib.survey import Survey
 
 if TYPE_CHECKING:
@@ -139,7 +138,7 @@ def fit(
     runs = {}
     for (name, area), arrays in zip(areas.items(), padded([*areas.values()]), strict=True):
         if progress:
-            print(f"Fitting {name} ({len(area.years)} years)", file=sys.stderr, flush=True)
+            say(f"Fitting {name} ({len(area.years)} years)")
         try:
             posterior = sampling.Posterior.locate(density, arrays | settings)
         except InputError as error:

@@ -33,6 +33,7 @@ __all__ = [
     "stox_indices",
 ]
 
+_ASSESSED = ("north-sea-cod", "gom-cod", "winter-flounder", "yellowtail-flounder")
 _LOADERS: dict[str, Callable[[], Survey | Stock | pd.DataFrame]] = {
     "simulated": surveys.simulated,
     "flodevigen": surveys.flodevigen,
@@ -42,10 +43,7 @@ _LOADERS: dict[str, Callable[[], Survey | Stock | pd.DataFrame]] = {
     "north-sea-indices": surveys.north_sea_indices,
     "nea-cod": stocks.nea_cod,
     "nea-cod-stox": partial(stocks.nea_cod, stox_only=True),
-    "north-sea-cod": stocks.north_sea_cod,
-    "gom-cod": partial(atlantic.assessed, "gom-cod"),
-    "winter-flounder": partial(atlantic.assessed, "winter-flounder"),
-    "yellowtail-flounder": partial(atlantic.assessed, "yellowtail-flounder"),
+    **{name: partial(stocks.assessed, name) for name in _ASSESSED},
     "atlantic-cod": atlantic.atlantic_cod,
 }
 

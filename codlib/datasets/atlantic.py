@@ -1,22 +1,19 @@
-"""Stocks from both sides of the Atlantic: surveys at age, and three American assessments."""
+"""Stocks from both sides of the Atlantic: their surveys at age."""
 
 import re
 import warnings
-from pathlib import Path
 
 import pandas as pd
 
 from codlib.datasets import stocks
-from codlib.datasets.download import locate, registry
-from codlib.readers.folder import assemble
-from codlib.stock import Stock
+from codlib.datasets.download import locate
+from codlib.readers.indices import COLUMNS, from_fleets
 
 __all__ = ["north_sea_species"]
 
 OLDEST = 6
 """Older fish are left out: they are few, and some surveys end in a plus group."""
 
-_COLUMNS = ["stock", "survey", "year", "age", "index", "timing"]
 _NEFSC = {
     "NMFS spring BTS": ("spring", 0.33),
     "MADMF spring BTS": ("inshore spring", 0.42),
@@ -36,32 +33,12 @@ _SPECIES = {
 _FLEET = re.compile(
     r"\s*(\w+)\s+fleet; \d+\s+(.*?)\s+age\s+(\d+) - (\d+)\s+timing: (\S+) (\S+) ,\s+(\d+) - (\d+)"
 )
-_PARTS = {
-    "cn": "catch",
-    "sw": "weight",
-    "mo": "maturity",
-    "nm": "natural mortality",
-    "pf": "pf",
-    "pm": "pm",
-    "survey": "surveys",
-}
-
-
-def assessed(name: str) -> Stock:
-    """One of the stocks that the ICES methods working group gave to several assessment models."""
-    files = [s.file for s in registry() if name in s.data_sets and s.file.endswith(".dat")]
-    found = {Path(file).stem.rpartition("_")[2]: locate(file) for file in files}
-    return assemble(name, {part: found[ending] for ending, part in _PARTS.items()})
 
 
 def atlantic_cod() -> pd.DataFrame:
     """Survey indices of six cod stocks: a row per stock, survey, year and age."""
     north_sea = north_sea_species().query("stock == 'cod'")
     names = {"Quarter 1": "winter", "NS cod indices Q3 & Q4": "autumn"}
-    arctic = [
-        _long(fleet.values).assign(survey=name, timing=sum(fleet.timing) / 2)
-        for name, fleet in stocks.nea_cod().fleets.items()
-    ]
     return _stack(
         {
             "Georges Bank": _nefsc("georges-bank"),
@@ -70,7 +47,7 @@ def atlantic_cod() -> pd.DataFrame:
                 [_iceland("march", "March", 0.2), _iceland("oct", "October", 0.8)]
             ),
             "North Sea": north_sea.assign(survey=north_sea["survey"].map(names)),
-            "Northeast Arctic": pd.concat(arctic),
+            "Northeast Arctic": from_fleets(stocks.nea_cod().fleets, "nea-cod"),
             "Northern": _northern(),
         }
     )
@@ -133,8 +110,8 @@ def _long(values: pd.DataFrame) -> pd.DataFrame:
 
 def _stack(tables: dict[str, pd.DataFrame]) -> pd.DataFrame:
     """One table, without the missing values (blank or negative) and the oldest ages."""
-    rows = pd.concat([table.assign(stock=name)[_COLUMNS] for name, table in tables.items()])
+    rows = pd.concat([table.assign(stock=name)[COLUMNS] for name, table in tables.items()])
     rows = rows.astype({"year": int, "age": int, "index": float, "timing": float})
     rows = rows[(rows["index"] >= 0) & (rows["age"] <= OLDEST)].rename_axis(columns=None)
-    rows = rows.sort_values(_COLUMNS[:4], ignore_index=True)
-    return rows.set_axis(_COLUMNS, axis=1)
+    rows = rows.sort_values(COLUMNS[:4], ignore_index=True)
+    return rows.set_axis(COLUMNS, axis=1)

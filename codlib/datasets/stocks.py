@@ -1,11 +1,12 @@
 """The assessed stocks: Northeast Arctic cod and North Sea cod."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import pandas as pd
 
 from codlib._paths import DATA
-from codlib.datasets.download import locate
+from codlib.datasets.download import locate, registry
 from codlib.errors import require_known
 from codlib.readers import stox
 from codlib.readers.folder import assemble
@@ -13,13 +14,8 @@ from codlib.stock import Fleet, Stock
 
 __all__ = ["ices_summary", "kola_temperature", "sam_summary", "stox_indices"]
 
-_FILES = {
-    "catch": "cn.dat",
-    "weight": "sw.dat",
-    "maturity": "mo.dat",
-    "natural mortality": "nm.dat",
-    "surveys": "survey.dat",
-}
+_ROLES = {"cn": "catch", "sw": "weight", "mo": "maturity", "nm": "natural mortality"}
+_ROLES |= {"pf": "pf", "pm": "pm", "survey": "surveys"}
 _WINTER = {"FLT15_I:NorBarTrSur_I": "winter", "FLT15_II:NorBarTrSur_II": "winter 2014 on"}
 _WINTER_UNIT = 10_000  # fish; not stated in the file, but found by comparison with StoX
 # In these years the table by length is within 2% of the assessment's index at ages 3-5. In 1993 and
@@ -27,14 +23,18 @@ _WINTER_UNIT = 10_000  # fish; not stated in the file, but found by comparison w
 _GADGET_YEARS = [1994, 1996, 1997, 1998, 2007]
 
 
-def north_sea_cod() -> Stock:
-    """North Sea cod, as in its assessment files."""
-    return _assessment("north-sea-cod")
+def assessed(name: str) -> Stock:
+    """A stock, as in the Lowestoft files of its assessment."""
+    files = [s.file for s in registry() if name in s.data_sets and s.file.endswith(".dat")]
+    found = {Path(file).stem.rpartition("_")[2]: file for file in files}
+    return assemble(
+        name, {role: locate(found[end]) for end, role in _ROLES.items() if end in found}
+    )
 
 
 def nea_cod(stox_only: bool = False) -> Stock:
     """Northeast Arctic cod, with the winter survey's youngest ages and the temperature."""
-    stock = replace(_assessment("nea-cod"), name="nea-cod-stox" if stox_only else "nea-cod")
+    stock = replace(assessed("nea-cod"), name="nea-cod-stox" if stox_only else "nea-cod")
     fleets = {}
     for name, fleet in stock.fleets.items():
         if name in _WINTER:
@@ -108,7 +108,3 @@ def sam_summary(name: str) -> pd.DataFrame:
     table = table.rename_axis("year")
     table.attrs["mean_f_ages"] = tuple(range(first, last + 1))
     return table
-
-
-def _assessment(name: str) -> Stock:
-    return assemble(name, {part: locate(f"{name}/{file}") for part, file in _FILES.items()})

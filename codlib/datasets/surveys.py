@@ -1,6 +1,5 @@
 """The juvenile surveys: one simulated and five real, and two more tables about Flødevigen's."""
 
-import re
 from collections.abc import Callable
 from functools import lru_cache
 from pathlib import Path
@@ -9,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from codlib._paths import DATA
+from codlib.datasets.atlantic import north_sea_species
 from codlib.datasets.download import locate
 from codlib.readers.hauls import read_survey
 from codlib.results import Check
@@ -100,15 +100,9 @@ def shiner_perch() -> Survey:
 
 def north_sea_indices() -> Survey:
     """Indices of North Sea cod in the third and fourth quarters: one row a year, no stations."""
-    text = locate("north-sea-cod/fleet_catch.in").read_text(encoding="latin-1")
-    (block,) = (b for b in text.split("\n##") if re.match(r"\s*COD\s+fleet; 2\b", b))
-    # A row is a constant effort, the indices at ages 0-7, and the year as a comment.
-    rows = [line.replace("#", " ").split() for line in block.strip().splitlines()[1:]]
-    hauls = pd.DataFrame(
-        [(int(row[-1]), "North Sea", float(row[1]), float(row[2])) for row in rows],
-        columns=["year", "area", "age0", "age1"],
-    )
-    return Survey(hauls, name="north-sea-indices")
+    rows = north_sea_species().query("stock == 'cod' and survey.str.contains('Q3') and age < 2")
+    hauls = rows.pivot(index="year", columns="age", values="index").add_prefix("age").reset_index()
+    return Survey(hauls.assign(area="North Sea"), name="north-sea-indices")
 
 
 def flodevigen_hauls() -> pd.DataFrame:

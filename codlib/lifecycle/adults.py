@@ -69,7 +69,7 @@ def clues(p: Parameters, data: Data, shape: Shape) -> tuple[Clues, Array, Array]
 
     age_of, (log, seen) = model.survey_ages(data, shape), model.surveyed_years(data, shape)
 
-    def by_row(table: Array) -> Array:
+    def by_row(table: Any) -> Array:
         return age_of @ table[:, shape.unsurveyed :]
 
     log = log + shape.survey_timing * data.survey_time[:, None] * by_row(total)  # on 1 January

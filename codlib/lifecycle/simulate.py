@@ -73,7 +73,7 @@ class Truth:
             values, count = np.asarray(given), _LENGTHS.get(name)
             signed = name in ("phi", "selectivity", "log_q", "log_q_index", "mesh_change")
             valid = values.dtype.kind in "iuf" and values.shape == ((count,) if count else ())
-            valid = valid and np.all(np.isfinite(values) & (signed | (values >= 0)))
+            valid = valid and bool(np.all(np.isfinite(values) & (signed | (values >= 0))))
             rule = f"{count} numbers" if count else "a number"
             require(valid, name, rule if signed else f"{rule}, zero or more", given)
 

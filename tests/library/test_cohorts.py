@@ -239,7 +239,7 @@ def test_slips_in_the_data_reach_sanity():
     pasted = rows.loc[(rows["survey"] == "s1") & (rows["year"] == 1995), "index"].to_numpy()
     rows.loc[(rows["survey"] == "s1") & (rows["year"] == 1996), "index"] = pasted
     said = cautions(rows)
-    for words in ("9999 in s0", "s0, 2000, age 1", "throughout 2014", "near 1909", "1995, 1996"):
+    for words in ("9999 in s0", "s0, 2000, age 1", "throughout 2014", "near 1909", "row for 1996"):
         assert words in said
 
 

@@ -245,7 +245,7 @@ def test_download_says_what_is_missing_and_resumes(
 def test_download_gives_up_on_a_server_after_several_failures_in_a_row(
     server, registered, tmp_path, capsys, monkeypatch
 ):
-    monkeypatch.setattr("codlib.datasets.download.FAILURES_IN_A_ROW", 2)
+    monkeypatch.setattr("codlib.cli.mirror.FAILURES_IN_A_ROW", 2)
     server.refusals += [(503, None)] * 8
     assert main(["download", str(tmp_path / "data")]) == 2
     assert "3 of 3 files are missing" in capsys.readouterr().err and server.requests == 8

@@ -11,7 +11,7 @@ import pytest
 
 from codlib import DataWarning, InputError, Survey, read_survey, simulate
 from codlib._paths import DATA
-from codlib._tabulate import as_csv, as_read
+from codlib.cli.tabulate import as_csv, as_read
 from codlib.readers import lowestoft, workbook
 
 pytestmark = pytest.mark.filterwarnings("error")

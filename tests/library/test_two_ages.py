@@ -79,7 +79,7 @@ def test_an_unconverged_fit_gives_no_result():
     fit = mortality.fit(COAST, as_published=True)
     fit.checks.append(Check(False, "The chains disagree.", fatal=True))
     for result in (fit.crowding, fit.plot):
-        with pytest.raises(InputError, match="did not converge"):
+        with pytest.raises(InputError, match="not converged"):
             result()
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from codlib.book import check, exercises
-from codlib.book.exercises.released import NUMBERS
+from codlib.book.exercises import NUMBERS
 from codlib.book.site.build import render
 from codlib.book.site.chapter import Chapter, find
 from codlib.cli import main

@@ -145,16 +145,12 @@ def _answers(notebook: Any) -> dict[str, Any]:
 
 def _judge(answer: Any, value: float, within: float, slips: dict[str, float]) -> str:
     """What is wrong with an answer, or nothing."""
+    units = {"Check the units: it is 1,000 times too large.": value * 1000}
+    units["Check the units: it is 1,000 times too small."] = value / 1000
     try:
-        close(answer, value, "It", within=within)
+        close(answer, value, "It", within=within, slips=slips | units)
     except Blank:
         return "No answer was saved."
     except (Wrong, OverflowError) as fault:
-        units = {"Check the units: it is 1,000 times too large.": value * 1000}
-        units["Check the units: it is 1,000 times too small."] = value / 1000
-        for advice, slip in (slips | units).items():
-            with suppress(Wrong, OverflowError):  # a slip scales the student's rounding with it
-                close(answer, slip, "It", within=min(abs(slip / value), 1000) * within)
-                return advice
         return str(fault)
     return ""

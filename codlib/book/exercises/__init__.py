@@ -5,10 +5,12 @@ here. A check says what is off and never gives the answer. It reports, and does 
 """
 
 import importlib.util
+import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from html import escape
 from inspect import isfunction
+from pathlib import Path
 from typing import Any, Literal
 
 from codlib.book.exercises.answers import (
@@ -21,13 +23,14 @@ from codlib.book.exercises.answers import (
     real,
     watched,
 )
-from codlib.book.exercises.released import NUMBERS
 
 __all__ = ["Feedback", "Wrong", "check", "close", "exercise", "numbers"]
 
 Status = Literal["correct", "wrong", "blank"]
 Judge = Callable[..., str | None]
 
+NUMBERS = json.loads(Path(__file__).with_name("released.json").read_text(encoding="utf-8"))
+"""The numbers by which working copies of format 2 ask for their checks. Never change one."""
 _JUDGES: dict[str, Judge] = {}
 HISTORY: list[tuple[str, Status]] = []
 """Every check made in this process, for the tests."""

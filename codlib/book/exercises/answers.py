@@ -122,9 +122,11 @@ def close(
         f"{what} is 100 times too large. Give a fraction, not a percentage.": 100 * wanted,
         f"{what} is 100 times too small. Give a percentage, not a fraction.": wanted / 100,
     }
-    margins = dict(zip(usual, [margin, 100 * margin, margin / 100], strict=True))
     for advice, slip in {**(slips or {}), **usual}.items():
-        if _near(values, np.asarray(slip, float), margins.get(advice, margin)).all():
+        slip = np.asarray(slip, float)
+        # A slip of scale, such as the wrong unit, scales the student's rounding with it.
+        scale = np.abs(slip).max() / (np.abs(wanted).max() or np.inf)
+        if _near(values, slip, margin * (1 if 0.1 < scale < 1 else min(scale, 1000))).all():
             raise Wrong(advice)
     first = int(np.flatnonzero(off)[0])
     way = "high" if values.flat[first] > wanted.flat[first] else "low"

@@ -107,15 +107,15 @@ def intervals(
     ``estimates`` has the columns ``estimate``, ``lower`` and ``upper``. Its index has three
     levels: the panel, the row, and either ``"as published"`` or ``"recommended"``.
     """
-    panels, rows, fits = (list(estimates.index.unique(level)) for level in range(3))
-    height = 0.9 + 0.24 * len(rows) * len(fits) + 0.7 * (len(panels) < 3)
-    figure, axes = panels(len(panels), height, sharex=True, sharey=True)
+    titles, rows, fits = (list(estimates.index.unique(level)) for level in range(3))
+    height = 0.9 + 0.24 * len(rows) * len(fits) + 0.7 * (len(titles) < 3)
+    figure, axes = panels(len(titles), height, sharex=True, sharey=True)
     for (panel, row, fit), found in estimates.iterrows():
-        ax = axes[panels.index(panel)]
+        ax = axes[titles.index(panel)]
         y = rows.index(row) + 0.32 * (fits.index(fit) - (len(fits) - 1) / 2)
         ax.plot(found[["lower", "upper"]], [y, y], color=_FITS[fit]["color"])
         ax.plot(found["estimate"], y, **_FITS[fit], ls="", ms=5, label=fit)
-    for ax, panel in zip(axes, panels, strict=True):
+    for ax, panel in zip(axes, titles, strict=True):
         ax.axvline(0, color=COLOURS["black"], lw=0.8, zorder=0)
         if truth is not None:
             ax.axvline(truth, color=COLOURS["green"], ls="--", zorder=0, label="true value")
@@ -129,7 +129,7 @@ def intervals(
         figure,
         origin,
         caption=caption,
-        alt=f"Estimates of w with 95% intervals for {', '.join(map(str, panels))}. They run from "
+        alt=f"Estimates of w with 95% intervals for {', '.join(map(str, titles))}. They run from "
         f"{estimates['estimate'].min():.1f} to {estimates['estimate'].max():.1f}.",
     )
 

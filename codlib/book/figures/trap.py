@@ -1,8 +1,5 @@
 """The trap: how counting error passes for density dependence."""
 
-import json
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 
@@ -10,14 +7,6 @@ from codlib import simulate
 from codlib.book.figures.explorable import Explorable
 from codlib.plots.plate import COLOURS, Plate, canvas
 from codlib.survey import Survey
-
-_STYLE = """
-.trap { max-width: 34rem; margin-inline: auto; white-space: normal; }
-.trap label { display: block; margin: 0; }
-.trap input { width: 100%; margin: 0; height: 2rem; accent-color: #1B86C2; }
-.trap svg { width: 100%; height: auto; font: 12px sans-serif; fill: currentColor; }
-.trap p { color: inherit; margin: 0.3rem 0; }
-"""
 
 
 def slider_cohorts() -> dict[str, np.ndarray]:
@@ -28,14 +17,13 @@ def slider_cohorts() -> dict[str, np.ndarray]:
 
 def slider() -> Explorable:
     """One piece of HTML that needs no server and no download."""
-    cohorts = json.dumps({name: v.round(4).tolist() for name, v in slider_cohorts().items()})
-    script = Path(__file__).with_suffix(".js").read_text(encoding="utf-8")
-    return Explorable(
-        f'<style>{_STYLE}</style><div class="trap"><p>The slider needs JavaScript. In JupyterLab, '
-        "run this cell to start it. Chapter 1 shows the same.</p></div>"
-        f"<script>(() => {{\nconst cohorts = {cohorts};\n{script}}})();</script>",
-        "counting error and apparent crowding",
+    cohorts = {name: v.round(4).tolist() for name, v in slider_cohorts().items()}
+    waiting = (
+        "The slider needs JavaScript. In JupyterLab, run this cell to start it. "
+        "Chapter 1 shows the same."
     )
+    about = "counting error and apparent crowding"
+    return Explorable.beside(__file__, about, waiting, cohorts=cohorts)
 
 
 def tilted_line(true_x: np.ndarray, true_y: np.ndarray, x: np.ndarray, y: np.ndarray) -> Plate:

@@ -20,7 +20,7 @@ from codlib.book.page.contents import strays
 from codlib.book.site.chapter import Chapter, find, kill_kernels
 from codlib.book.site.launch import PDF
 from codlib.book.site.names import MOVED
-from codlib.errors import InputError
+from codlib.errors import BuildFailed, InputError, say
 
 _OFFLINE = "This chapter needs data that could not be downloaded when the site was built"
 _NO_JAX = "This chapter needs JAX, which was not installed where the site was built"
@@ -30,10 +30,6 @@ _STORED = (
 )
 _COLOUR = re.compile(r"\x1b\[[0-9;]*m")
 _PARTED = "Some numbers in the text of this chapter differ from the results that it shows."
-
-
-class BuildFailed(Exception):
-    """A chapter raised an error, Sphinx gave a warning, or the PDF could not be printed."""
 
 
 def build(book: Path, *, only: Sequence[str] = (), force: bool = False, pdf: bool = False) -> None:
@@ -46,7 +42,7 @@ def build(book: Path, *, only: Sequence[str] = (), force: bool = False, pdf: boo
     if pdf and only:
         raise InputError("The PDF is of the whole book, so --pdf does not go with --only.")
     if pdf:
-        from codlib.book.site.pdf import PrintFailed, find_browser, write_pdf
+        from codlib.book.site.pdf import find_browser, write_pdf
 
         find_browser()  # before the chapters take their minutes
     chapters = find(book, only)
@@ -58,7 +54,7 @@ def build(book: Path, *, only: Sequence[str] = (), force: bool = False, pdf: boo
     for chapter in chapters:
         chapter.protect_edits(book / "_build" / "replaced")
     if not only and (skipped := strays(book / "chapters")):
-        _say(f"Skipped, since _toc.yml does not list them: {', '.join(p.name for p in skipped)}")
+        say(f"Skipped, since _toc.yml does not list them: {', '.join(p.name for p in skipped)}")
 
     fits = book / "_build" / "fits"
     if force:
@@ -73,25 +69,22 @@ def build(book: Path, *, only: Sequence[str] = (), force: bool = False, pdf: boo
             raise BuildFailed("\n".join(failures))
     for chapter in chapters:
         if chapter.kept:
-            _say(f"{chapter.name}: saved during the build, so it is left as saved. Build again.")
+            say(f"{chapter.name}: saved during the build, so it is left as saved. Build again.")
         if chapter.failed_guards():
             notices.setdefault(chapter.name, _PARTED)
-            _say(f"{chapter.name}: {_PARTED}")
+            say(f"{chapter.name}: {_PARTED}")
     if only:
         return
     (book / "_build").mkdir(exist_ok=True)
     with tempfile.TemporaryDirectory(dir=book / "_build", ignore_cleanup_errors=True) as draft:
         site = render(book, Path(draft), notices, pdf=pdf)
         if pdf:
-            _say("Printing the PDF")
-            try:
-                write_pdf(book, site)
-            except PrintFailed as error:
-                raise BuildFailed(str(error)) from None
+            say("Printing the PDF")
+            write_pdf(book, site)
         site = put_in_place(site, book / "_build" / "html")
-    _say(f"The book is at {site / 'index.html'}")
+    say(f"The book is at {site / 'index.html'}")
     if pdf:
-        _say(f"The PDF is at {site / PDF}")
+        say(f"The PDF is at {site / PDF}")
 
 
 def require_book(book: Path) -> None:
@@ -131,7 +124,7 @@ def _side_by_side(
 
 def render(book: Path, into: Path, notices: Mapping[str, str], *, pdf: bool = False) -> Path:
     """Render the stored notebooks as ``into/_build/html``. Any warning is an error."""
-    _say("Rendering the site")
+    say("Rendering the site")
     shutil.rmtree(into / "_build" / ".doctrees", ignore_errors=True)
     command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build"]
     command += [str(book), "--path-output", str(into), "-W", "-n", "--keep-going", "-q"]
@@ -146,7 +139,7 @@ def render(book: Path, into: Path, notices: Mapping[str, str], *, pdf: bool = Fa
 def _must_run(chapter: Chapter, force: bool, notices: dict[str, str]) -> bool:
     """Decide whether to run a chapter. One that is up to date asks for no data."""
     if not force and chapter.is_current():
-        _say(f"{chapter.name}: up to date")
+        say(f"{chapter.name}: up to date")
         chapter.refresh_text()
         return False
     if reason := chapter.missing_data():
@@ -156,7 +149,7 @@ def _must_run(chapter: Chapter, force: bool, notices: dict[str, str]) -> bool:
 
 def _run(chapter: Chapter, fits: Path, notices: dict[str, str]) -> str | None:
     """Run a chapter, and return the reason if it fails."""
-    _say(f"{chapter.name}: running")
+    say(f"{chapter.name}: running")
     start = time.monotonic()
     try:
         chapter.run(fits)
@@ -165,7 +158,7 @@ def _run(chapter: Chapter, fits: Path, notices: dict[str, str]) -> str | None:
             return f"{chapter.name} failed. " + _COLOUR.sub("", str(error))
         _use_stored(chapter, _NO_JAX, _jax.WHY, notices)
     else:
-        _say(f"{chapter.name}: done in {time.monotonic() - start:.0f} s")
+        say(f"{chapter.name}: done in {time.monotonic() - start:.0f} s")
     return None
 
 
@@ -175,9 +168,5 @@ def _use_stored(chapter: Chapter, notice: str, reason: str, notices: dict[str, s
         raise InputError(f"{chapter.name} has no stored results, and cannot run. {reason}")
     if not chapter.is_current():
         notices[chapter.name] = notice + _STORED
-    _say(f"{chapter.name}: not run, so its stored results are shown. {reason}")
+    say(f"{chapter.name}: not run, so its stored results are shown. {reason}")
     chapter.refresh_text()
-
-
-def _say(message: str) -> None:
-    sys.stderr.write(message + "\n")

@@ -21,23 +21,6 @@ _SCREEN_ONLY = (
     ".tag_hide-input > details, .tag_hide-cell, .cell_output:has(.blank)"
 )
 _ONLY_DRAWS = re.compile(r"figure, .*\bcanvas\(|[\w.]+\(.*\.numbered\(.*\)\Z")
-_DOCUMENT = """\
-<!DOCTYPE html>
-<html lang="en-GB" data-theme="light"><head><meta charset="utf-8"><title>unfinished</title>
-{styles}
-<style>{style}</style></head>
-<body data-title="{title}">
-<div class="cover"><p class="title">{title}</p><p>{author}</p>
-<div class="colophon"><p>{footer}</p>
-<p>This is the printed form of an executable book. Code that only draws a figure is left out, and
-sliders do not move: the notebooks have both. Solutions to the exercises are at the back.</p>
-</div></div>
-<nav class="contents"><h1>Contents</h1>{contents}</nav>
-{pages}
-<script>{script}</script>
-<script src="{site}/_static/mathjax/tex-svg-full.js"></script>
-</body></html>
-"""
 
 
 @dataclass
@@ -84,7 +67,8 @@ class Manuscript:
     def html(self, page_numbers: Mapping[str, int]) -> str:
         """The document, with the page numbers that are known so far."""
         static = self._config.get("sphinx", {}).get("config", {}).get("html_css_files", [])
-        document = _DOCUMENT.format(
+        template = (_HERE / "paper.html").read_text(encoding="utf-8")
+        document = template.format(
             styles="".join(
                 f'<link rel="stylesheet" href="{(self._site / "_static" / name).as_uri()}">'
                 for name in ["pygments.css", *static]

@@ -11,7 +11,7 @@ from pypdf import PdfReader
 
 from codlib.book.site.launch import PDF
 from codlib.book.site.paper import Manuscript
-from codlib.errors import InputError
+from codlib.errors import BuildFailed, InputError
 
 _OLDEST = 131  # the first that can print a page number in the margin
 _COMMANDS = ("google-chrome", "chromium", "chromium-browser", "chrome", "microsoft-edge", "msedge")
@@ -28,10 +28,6 @@ _FLAGS = """
     --disable-component-update --disable-sync --disable-dev-shm-usage --use-mock-keychain
     --no-pdf-header-footer --generate-pdf-document-outline --virtual-time-budget=600000
 """
-
-
-class PrintFailed(Exception):
-    """The browser did not give a finished PDF."""
 
 
 def find_browser() -> str:
@@ -63,7 +59,7 @@ def write_pdf(book: Path, site: Path) -> Path:
             if found == numbers:
                 return draft.replace(site / PDF)
             numbers = found
-    raise PrintFailed("The page numbers of the PDF did not settle.")
+    raise BuildFailed("The page numbers of the PDF did not settle.")
 
 
 def _print(browser: str, source: Path, draft: Path) -> None:
@@ -75,9 +71,9 @@ def _print(browser: str, source: Path, draft: Path) -> None:
     try:
         done = subprocess.run(command, capture_output=True, timeout=1200)
     except subprocess.TimeoutExpired:
-        raise PrintFailed(f"{browser} did not finish the PDF in 20 minutes.") from None
+        raise BuildFailed(f"{browser} did not finish the PDF in 20 minutes.") from None
     if not draft.is_file():
-        raise PrintFailed(
+        raise BuildFailed(
             f"{browser} wrote no PDF.\n{done.stderr.decode(errors='replace')[-1000:]}"
         )
 
@@ -88,9 +84,9 @@ def _page_numbers(draft: Path, manuscript: Manuscript) -> dict[str, int]:
     about = reader.metadata
     version = re.search(r"Skia/PDF m(\d+)", about and about.producer or "")
     if version and int(version[1]) < _OLDEST:
-        raise PrintFailed(f"The browser is version {version[1]}; page numbers need {_OLDEST}.")
+        raise BuildFailed(f"The browser is version {version[1]}; page numbers need {_OLDEST}.")
     if not about or about.title != manuscript.title:
-        raise PrintFailed("The maths was not typeset. _config.yml needs sphinx-mathjax-offline.")
+        raise BuildFailed("The maths was not typeset. _config.yml needs sphinx-mathjax-offline.")
     places = {name.lstrip("/"): place for name, place in reader.named_destinations.items()}
     return {
         target: (reader.get_destination_page_number(places[target]) or 0) + 1

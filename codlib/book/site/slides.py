@@ -22,7 +22,8 @@ from PIL import Image, ImageDraw, ImageFont
 
 from codlib import __version__
 from codlib.book.page.contents import notebooks
-from codlib.book.site.build import BuildFailed, put_in_place, require_book
+from codlib.book.site.build import put_in_place, require_book
+from codlib.errors import BuildFailed
 from codlib.plots.captions import anchor
 
 _AIMS, _DISCUSS = "**After this lesson you can:**", "**To discuss.**"
@@ -44,15 +45,6 @@ revealjs_style_theme = "white"
 revealjs_script_conf = {"hash": True, "slideNumber": "c", "width": 1200, "height": 760}
 revealjs_static_path, revealjs_css_files = ["static"], ["slides.css"]
 """
-_STYLE = """
-.reveal { font: 27px/1.35 system-ui, sans-serif; }
-.reveal h1, .reveal h2 { font-family: inherit; text-transform: none; }
-.reveal h1 { font-size: 2em; } .reveal h2 { font-size: 1.25em; }
-.reveal section > p { text-align: left; }
-.reveal img { max-height: 520px; margin: 0; }
-.reveal p.caption { font-size: 0.62em; margin-inline: 90px; }
- .reveal small { color: #555; display: block; }
-"""
 
 
 def write_slides(book: Path) -> Path:
@@ -64,7 +56,7 @@ def write_slides(book: Path) -> Path:
         for folder in (source / "static", draft / "figures", draft / "pictures"):
             folder.mkdir(parents=True)
         (source / "conf.py").write_text(_CONFIG, encoding="utf-8")
-        (source / "static/slides.css").write_text(_STYLE, encoding="utf-8")
+        shutil.copyfile(Path(__file__).with_suffix(".css"), source / "static/slides.css")
         links = []
         for path in notebooks(book / "chapters"):
             notebook = nbformat.read(path, as_version=4)

@@ -6,12 +6,14 @@ A stored row holds ``case``, ``truth`` and ``replicate``, then ``model`` (one of
 does not converge keeps its row, without estimates.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from codlib import faults
+from codlib.errors import InputError
 from codlib.survey import Survey
 
 MODELS = {"without year effect": False, "default": True}
@@ -34,6 +36,21 @@ def survey(task: dict[str, Any], seed: int) -> Survey:
     return faults.survey(faults.CASES[task["case"]], faults.TRUTHS[task["truth"]], seed=seed)
 
 
+def scored(method: Callable[..., Any], survey: Survey, **options: Any) -> dict[str, float]:
+    """One fit's row. ``empties`` is 1 if it found too many hauls that were empty of both ages."""
+    try:
+        fit = method(survey, **options)
+        w = fit.crowding().iloc[0]
+    except InputError:
+        return {}
+    return {
+        **w,
+        "year_var": fit.params.droplevel("group").get("year_var", np.nan),
+        "cautioned": int(not fit.sanity()),
+        "empties": int(any(c.finding.startswith("Too many hauls") for c in fit.checks)),
+    }
+
+
 def summarise(results: pd.DataFrame) -> pd.DataFrame:
     """By case, truth and model: the ``bias`` of w, and the intervals' ``coverage`` and ``width``.
 
@@ -42,13 +59,13 @@ def summarise(results: pd.DataFrame) -> pd.DataFrame:
     """
     true = results["truth"].map({name: truth.within for name, truth in faults.TRUTHS.items()})
     keys = ["case", "truth", "model"]
-    scored = results.assign(
+    marked = results.assign(
         error=results["estimate"] - true,
         covered=(results["lower"] <= true) & (true <= results["upper"]),
         width=results["upper"] - results["lower"],
         detected=results["lower"] > 0,
     )
-    by = scored.dropna(subset="estimate").groupby(keys, sort=False)
+    by = marked.dropna(subset="estimate").groupby(keys, sort=False)
     surveys = results.groupby(keys, sort=False).size()
     coverage = by["covered"].mean()
     table = {

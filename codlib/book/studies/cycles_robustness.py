@@ -11,12 +11,10 @@ recruits that ignore the adults.
 
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from codlib import cycles, faults, simulate
 from codlib.book.studies import _robustness
-from codlib.errors import InputError
 from codlib.survey import Survey
 
 SEED = 1999
@@ -40,19 +38,5 @@ def run(task: dict[str, Any], seed: int) -> pd.DataFrame:
 
 
 def within(survey: Survey, **options: Any) -> dict[str, float]:
-    """One fit's row. Its estimate is of w, which is minus beta."""
-    try:
-        fit = cycles.fit(survey, **options)
-    except InputError:
-        return {"cautioned": 1}
-    if not fit.converged:
-        return {"cautioned": 1}
-    found = fit.estimates.set_index("parameter")
-    beta = found.loc["beta"]
-    return {
-        "estimate": -beta["estimate"],
-        "lower": -beta["upper"],
-        "upper": -beta["lower"],
-        "year_var": found["estimate"].get("year_var", np.nan),
-        "cautioned": int(not fit.sanity()),
-    }
+    """One fit's row. A fit that gives no estimate counts as cautioned."""
+    return {"cautioned": 1, **_robustness.scored(cycles.fit, survey, **options)}

@@ -1,7 +1,5 @@
 """Data and estimates as flat tables, for the command line and the report."""
 
-from __future__ import annotations
-
 import pandas as pd
 
 import codlib
