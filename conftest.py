@@ -20,6 +20,7 @@ from codlib.book.site.chapter import Chapter, kernel_environment
 
 os.environ.update(kernel_environment())
 TESTS = Path(__file__).parent / "tests"
+SHIPPED = (".load", ".flodevigen_summary", ".sam_summary")  # examples that need no download
 
 
 def pytest_addoption(parser):
@@ -50,9 +51,10 @@ def pytest_collection_modifyitems(items):
     """A notebook is slow, and so is whatever needs a browser, the downloads or a compiled model."""
     for item in items:
         heavy = item.path.suffix == ".ipynb" or "browser" in getattr(item, "fixturenames", ())
-        heavy |= item.name.endswith(
-            ("lifecycle.fitting.fit", "cycles.fitting.fit", "retrospective")
-        )
+        example = getattr(getattr(item, "dtest", None), "docstring", "")
+        heavy |= bool(re.search(r">>> .*approximate=True", example))
+        if example and item.path.parent.name == "datasets" and not item.name.endswith(SHIPPED):
+            item.add_marker(pytest.mark.real_data)
         if heavy or item.get_closest_marker("real_data"):
             item.add_marker(pytest.mark.slow)
 

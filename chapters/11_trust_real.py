@@ -368,8 +368,9 @@ table(shown, "Real data: each error against its neighbour's.", number="11.4")
 # times faster, because it replaces each posterior by a normal distribution. It refits the base in
 # the same way, so that the peels differ from it only in their data. The sensitivity analysis and
 # the leaving out of series take the same option. The approximation suits SSB, recruits and fishing
-# mortality. It gives no Bayes factors, and its intervals for $\gamma$ and the $\beta$s are too
-# narrow, so all the refits in this lesson used MCMC.
+# mortality if the data set the stock's size well, and cautions you if they do not. It gives no Bayes
+# factors, and its intervals for $\gamma$ and the $\beta$s are too narrow, so all the refits in this
+# lesson used MCMC.
 
 # %%
 peels = stored("all years", "retrospective")

@@ -21,7 +21,11 @@ _NEIGHBOURS = 2
 
 @dataclass(frozen=True, kw_only=True)
 class Faults:
-    """What is wrong with a survey. By default nothing is."""
+    """What is wrong with a survey. By default nothing is.
+
+    >>> survey(Faults(year_var=0.25, misaged=0.05), TRUTHS["none"], seed=1).areas
+    ['Area 1']
+    """
 
     year_var: float = 0.0
     """Variance of a log catchability that changes yearly, shared by stations and ages."""

@@ -30,6 +30,9 @@ class Setting:
 
     ``mortality.fit`` on a pilot or a similar survey gives ``phi``, ``psi`` and ``year_var``. Its
     ``theta_x`` times its number of stations, less ``1 / age0``, gives ``overdispersion``.
+
+    >>> chance(0.26, 60, 6, Setting(age0=50, age1=8)) > chance(0.26, 60, 6)
+    True
     """
 
     phi: float = 1.5

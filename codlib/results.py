@@ -23,6 +23,9 @@ class Check:
 
     A failed check with ``fatal=True`` means that the numbers are not estimates at all, as when
     a sampler has not converged. Any other failure is a caution about their meaning.
+
+    >>> print(Check(False, "The series is short.", "Add years."))
+    caution  The series is short. Add years.
     """
 
     passed: bool

@@ -33,6 +33,11 @@ class Truth:
 
     ``within`` and ``between`` default to Bjørnstad et al.'s (1999) southern estimates. The noise
     defaults are round numbers that give catches like those the papers describe.
+
+    >>> complete = Truth(within=1, between=0, survival_var=0)
+    >>> young, older = populations(Design.regular(30, 2), complete, seed=0)
+    >>> older["Area 1"].unique().tolist()  # every cohort ends up the same size
+    [0.8]
     """
 
     within: float = 0.26
@@ -69,7 +74,11 @@ class Truth:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """Where and when hauls are taken."""
+    """Where and when hauls are taken.
+
+    >>> int(Design.flodevigen().areas["stations"].sum())
+    68
+    """
 
     areas: pd.DataFrame
     """Indexed by area, with columns stations, first_year, latitude and longitude."""

@@ -28,7 +28,13 @@ def mean_periodogram(series: pd.DataFrame) -> pd.Series:
 
 
 def simulated_periodogram(model: ArmaFit, *, runs: int = 100, seed: int = 0) -> pd.Series:
-    """The `mean_periodogram` of surveys simulated from a fit, with its trend and the same gaps."""
+    """The `mean_periodogram` of surveys simulated from a fit, with its trend and the same gaps.
+
+    >>> model = fit(simulate([0.8], [], np.eye(4), years=60, seed=1), order=(1, 0))
+    >>> power = simulated_periodogram(model)
+    >>> bool(power.iloc[0] > power.iloc[-1])  # slow changes dominate
+    True
+    """
     require_number("runs", runs, 1)
     years, count = model.series.shape
     # A series' periodogram does not depend on the others, so its average needs no covariance.
@@ -47,6 +53,11 @@ def compare_skeletons(
 
     Rows are the MA order (0 or 1) and columns the AR order (0 to 3). A model that did not
     converge, or is not stationary, gets NaN.
+
+    >>> series = simulate([0, 0.6], [], np.eye(4), years=60, seed=1)
+    >>> table = compare_skeletons(series, as_published=True)
+    >>> bool(table.loc[0, 2] > table.loc[0, 1])  # AR(2) made them
+    True
     """
     # The largest model needs most years, so every model is given the series that it can use.
     series = fit(data, as_published=as_published).series

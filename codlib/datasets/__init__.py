@@ -83,6 +83,8 @@ def require(name: str) -> None:
 
     ``name`` is one of `NAMES`, or ``cod-assessments`` or ``barents-food``, which are tables that
     `locate` finds.
+
+    >>> require("kodiak")
     """
     sources = [source for source in download.registry() if name in source.data_sets]
     if not sources:

@@ -57,6 +57,9 @@ def north_sea_species() -> pd.DataFrame:
     """Survey indices of eight North Sea species, in the layout of ``load("atlantic-cod")``.
 
     The ``stock`` column holds the species.
+
+    >>> north_sea_species()["stock"].nunique()
+    8
     """
     text = locate("north-sea-cod/fleet_catch.in").read_text(encoding="latin-1")
     found: dict[str, list[pd.DataFrame]] = {name: [] for name in _SPECIES.values()}

@@ -53,7 +53,11 @@ def registry() -> list[Source]:
 
 
 def locate(file: str) -> Path:
-    """A verified local copy of one of the book's data files, such as ``kodiak/seine.csv``."""
+    """A verified local copy of one of the book's data files, such as ``kodiak/seine.csv``.
+
+    >>> locate("kodiak/seine.csv").is_file()
+    True
+    """
     for source in registry():
         if source.file == file:
             return fetch(source)

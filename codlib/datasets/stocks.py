@@ -53,7 +53,11 @@ def nea_cod(stox_only: bool = False) -> Stock:
 
 
 def stox_indices() -> pd.DataFrame:
-    """Cod in the Barents Sea winter survey, in fish: a row per year and a column per age."""
+    """Cod in the Barents Sea winter survey, in fish: a row per year and a column per age.
+
+    >>> stox_indices().index[[0, -1]].tolist()
+    [1999, 2019]
+    """
     years = {year: stox.read(locate(f"nea-cod/stox/{year}.txt")) for year in range(1999, 2020)}
     return pd.DataFrame(years).T.sort_index(axis=1).rename_axis(index="year", columns="age")
 
@@ -71,6 +75,9 @@ def kola_temperature() -> pd.DataFrame:
 
     2016 is NaN. The file has only seven values for that year, and they appear to be in the
     wrong months.
+
+    >>> int(kola_temperature().mean().idxmin())  # the coldest month
+    4
     """
     table = pd.read_excel(locate("nea-cod/kola-monthly.xlsx"), index_col="Year").astype(float)
     table.columns = pd.RangeIndex(1, 13, name="month")
@@ -83,6 +90,9 @@ def ices_summary() -> pd.DataFrame:
 
     The columns are ``ssb`` (spawning stock biomass in tonnes, at all ages), ``recruits`` (fish
     at age 3), ``f`` (mean fishing mortality at ages 5-10) and ``landings`` (tonnes).
+
+    >>> int(ices_summary()["ssb"].idxmax())
+    2013
     """
     names = {"Year": "year", "SSB": "ssb", "Rec": "recruits", "F": "f", "Landings": "landings"}
     table = pd.read_csv(locate("nea-cod/ices-summary.csv"))[list(names)].rename(columns=names)
@@ -96,6 +106,9 @@ def sam_summary(name: str) -> pd.DataFrame:
     age) and ``mean_f``, each with 95% limits as in ``ssb_lower`` and ``ssb_upper``.
     ``attrs["mean_f_ages"]`` has the ages of that mean. The run for ``nea-cod`` is our own, and the
     others are by the ICES methods working group.
+
+    >>> sam_summary("nea-cod").attrs["mean_f_ages"]
+    (5, 6, 7, 8, 9, 10)
     """
     known = ["nea-cod", "gom-cod", "winter-flounder", "yellowtail-flounder"]
     require_known("run of SAM for", name, known)

@@ -109,6 +109,9 @@ def flodevigen_hauls() -> pd.DataFrame:
     """When and where the real Flødevigen seine was hauled. The list holds no catches.
 
     There is a row per haul, with ``year``, ``month``, ``station``, ``latitude`` and ``longitude``.
+
+    >>> int(flodevigen_hauls()["year"].min())
+    1919
     """
     names = {
         "year": "year",

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from codlib.errors import option
 from codlib.lifecycle.data import EARLY, Prepared
 from codlib.lifecycle.settings import Settings
 from codlib.results import Check
@@ -12,12 +13,38 @@ from codlib.stock import Stock
 if TYPE_CHECKING:
     from xarray import Dataset
 
+# The SD of mean log SSB. In trials on real and simulated stocks, every approximation that was
+# over 5% below MCMC had more than this.
+_UNSURE_SIZE = 0.065
+
 
 def cautions(draws: "Dataset", prepared: Prepared, settings: Settings, stock: Stock) -> list[Check]:
     """Checks on the meaning of the estimates. None of them is fatal."""
     found = [_limits(draws, settings), _early_indices(prepared), *_juveniles(prepared, settings)]
     if not settings.plus_group and stock.catch.columns.max() > settings.max_age:
         found.append(_older_spawners(stock, settings))
+    return found
+
+
+def of_approximation(draws: "Dataset", settled: bool) -> list[Check]:
+    """What stands in for the checks of convergence, when a normal stands in for MCMC."""
+    settled = settled and bool(np.isfinite(draws["ssb"]).all())
+    by_mcmc = f"Refit by MCMC ({option('approximate', False)})"
+    verdict = f"The approximation has{' not' * (not settled)} settled."
+    rough = (
+        "This is a normal approximation. It is unreliable for the selectivities and the sigmas, "
+        "and its intervals for gamma, the betas and the mortalities are too narrow."
+    )
+    found = [
+        Check(settled, verdict, f"{by_mcmc}.", fatal=True),
+        Check(False, rough, f"{by_mcmc} before you report those."),
+    ]
+    if settled and np.log(draws["ssb"].to_numpy()).mean(axis=-1).std() > _UNSURE_SIZE:
+        finding = (
+            "The stock's size is uncertain, and a normal then misses the long tail of large "
+            "stocks. SSB and recruits may be up to a third too low, and F too high."
+        )
+        found.append(Check(False, finding, f"{by_mcmc} before you report them."))
     return found
 
 

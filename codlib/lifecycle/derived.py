@@ -57,7 +57,14 @@ def survival_correlations(
 
 
 def survival(fit: LifecycleFit, age: int) -> "DataArray":
-    """Draws, by year, of the share of an age that lives to the next. Age 0 is the 0-group."""
+    """Draws, by year, of the share of an age that lives to the next. Age 0 is the 0-group.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> fit.interval(survival(fit, age=1)).loc[2000].index.tolist()
+    ['median', 'lower', 'upper']
+    """
     oldest = fit.settings.max_age - 1 - fit.settings.plus_group
     if not 0 <= age <= oldest:
         raise InputError(f"This fit gives survival at ages 0 to {oldest}, not {age}.")
@@ -70,6 +77,13 @@ def survivors(fit: LifecycleFit, age: int, numbers: ArrayLike) -> "DataArray":
     """Draws of how many of ``numbers`` fish of a crowded age are alive a year later.
 
     Density-independent mortality is taken at its mean over the years.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> few, many = fit.interval(survivors(fit, 3, [1e8, 2e8]))["median"]
+    >>> few < many < 2 * few
+    True
     """
     from xarray import DataArray
 
@@ -88,6 +102,12 @@ def crowding_by_age(fit: LifecycleFit) -> "DataArray":
     """Draws of w at each crowded age, for a year class of the median size.
 
     It is minus the slope of log survival on log abundance: beta N / (1 + beta N).
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> fit.interval(crowding_by_age(fit)).index.tolist()
+    [1, 2, 3]
     """
     if fit.settings.predator_ages or not fit.settings.crowded_ages:
         raise InputError("In this model no age's survival depends on its own numbers.")
@@ -98,7 +118,14 @@ def crowding_by_age(fit: LifecycleFit) -> "DataArray":
 
 
 def stage_medians(fit: LifecycleFit) -> pd.DataFrame:
-    """Posterior medians by year, from spawning biomass (tonnes) to the recruits (fish)."""
+    """Posterior medians by year, from spawning biomass (tonnes) to the recruits (fish).
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> list(stage_medians(fit))
+    ['SSB', 'eggs', 'larvae', '0-group', 'age 1', 'age 2', 'age 3', 'age 4']
+    """
     draws = fit.posterior
     stages = {"SSB": draws["ssb"]}
     stages |= dict(zip(["eggs", "larvae", "0-group"], (draws[n] for n in EARLY), strict=True))
@@ -107,7 +134,14 @@ def stage_medians(fit: LifecycleFit) -> pd.DataFrame:
 
 
 def variance_ratio(fit: LifecycleFit) -> "DataArray":
-    """Draws of the variance over the years of log recruits, divided by that of log age 1."""
+    """Draws of the variance over the years of log recruits, divided by that of log age 1.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> float(variance_ratio(fit).median()) < 1  # crowding evens out the year classes
+    True
+    """
     numbers = fit.posterior["numbers"].sel(year=slice(None, fit.settings.data_until))
     logs: Any = np.log(numbers.sel(age=[1, recruit_age(fit)]))
     variance = logs.var("year")
@@ -123,6 +157,12 @@ def corrected(fit: LifecycleFit, source: str) -> pd.DataFrame:
     """A fleet's or an early stage's observations in fish, as years by ages.
 
     Each is multiplied by the median ratio of abundance to its expected index.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> corrected(fit, "winter").dropna().shape
+    (30, 9)
     """
     expected = fit.expected(source)
     if source in EARLY:

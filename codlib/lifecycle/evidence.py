@@ -32,6 +32,12 @@ def evidence(fit: LifecycleFit) -> pd.DataFrame:
     For ``crowding`` the prior is uniform on the betas' total, up to the limit of one of them.
     With ``predator_ages``, the betas and their total are the effect of those cannibals.
     An approximate fit has no Bayes factors, since they rest on the shape of a posterior's edge.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> evidence(fit).index.tolist()
+    ['gamma', 'beta1', 'beta2', 'beta3', 'crowding']
     """
     require_converged(fit)
     settings, draws = fit.settings, fit.posterior
@@ -108,7 +114,14 @@ def bayes_factor(draws: ArrayLike, upper: float, *, parts: int = 1) -> tuple[flo
 
 
 def priors(fit: LifecycleFit) -> dict[str, Any]:
-    """The prior of each biological parameter in the fit, as a SciPy distribution."""
+    """The prior of each biological parameter in the fit, as a SciPy distribution.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> float(priors(fit)["m_juvenile"].median())
+    0.2
+    """
     from scipy import stats  # slow to import, and no fit needs it
 
     s = fit.settings
@@ -133,6 +146,12 @@ def prior_posterior(fit: LifecycleFit) -> pd.DataFrame:
     ``overlap`` is the area that the two densities share: 1 if the data changed nothing, and near
     0 if they decided the matter. It means most where the prior is informative, since any
     estimate has little in common with a prior that is wide enough.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> float(prior_posterior(fit)["overlap"]["phi"]) < 0.1  # the data decide it
+    True
     """
     require_converged(fit)
     rows = {}

@@ -19,7 +19,7 @@ from codlib.errors import (
     warn,
 )
 from codlib.lifecycle import defaults, misfit
-from codlib.lifecycle.checks import cautions
+from codlib.lifecycle.checks import cautions, of_approximation
 from codlib.lifecycle.data import Prepared, prepare
 from codlib.lifecycle.result import LifecycleFit
 from codlib.lifecycle.settings import Settings
@@ -72,8 +72,9 @@ def fit(
     result in the cache folder for later fits with the same years, ages and series.
 
     ``approximate`` puts a normal approximation in the place of MCMC, and ignores ``draws``. It is
-    several times faster, and suits spawning biomass, recruits and fishing mortality. Its intervals
-    for the parameters are rough, and it gives no Bayes factors.
+    several times faster, and suits spawning biomass, recruits and fishing mortality, unless a
+    caution says that the stock's size is too uncertain. Its intervals for the parameters are
+    rough, and it gives no Bayes factors.
 
     >>> from codlib.lifecycle import simulate
     >>> found = fit(simulate.stock().stock, as_published=True, approximate=True)
@@ -141,19 +142,7 @@ def _approximate(
     points, settled = approximation.draw(prepared.data, prepared.shape, rng)
     chains, count = points.shape[:2]
     posterior = labelled(points, prepared, settings, rng)
-    settled = settled and bool(np.isfinite(posterior["ssb"]).all())
-    by_mcmc = f"Refit by MCMC ({option('approximate', False)})"
-    checks = [
-        Check(
-            settled, f"The approximation has{' not' * (not settled)} settled.", f"{by_mcmc}.", True
-        ),
-        Check(
-            False,
-            "This is a normal approximation. It is unreliable for the selectivities and the "
-            "sigmas, and its intervals for gamma, the betas and the mortalities are too narrow.",
-            f"{by_mcmc} before you report those.",
-        ),
-    ]
+    checks = of_approximation(posterior, settled)
     posterior = posterior.assign_coords(chain=range(chains), draw=range(count))
     return posterior, np.zeros((chains, count), bool), mcmc.diagnostics({}), checks
 

@@ -110,6 +110,12 @@ def leave_out(
     """Refit without each series in turn: by default each fleet, each early index and temperature.
 
     ``series`` names others as ``Settings.without`` does, such as ``[("winter", 1)]`` for one age.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> leave_out(stock, fit, ["eggs"])
+    <Refits: base, without eggs>
     """
     require_converged(fit)
     if series is None:
@@ -135,6 +141,12 @@ def sensitivity(
 
     By default: te five days shorter and longer, the plus group switched on or off, and one, two
     or three of the oldest ages sharing a selectivity.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> sensitivity(stock, fit, {"M 0.3": {"adult_mortality": 0.3}}).compare().index.tolist()
+    ['base', 'M 0.3']
     """
     require_converged(fit)
     changes = alternatives(fit.settings) if changes is None else changes

@@ -24,6 +24,12 @@ def residuals(fit: LifecycleFit) -> pd.DataFrame:
     It is log observed less log expected, in standard deviations and averaged over the posterior.
     A survey's year effect counts as expected. The fit has bent towards these same observations,
     so the spread is somewhat under 1: look for patterns, and test them with `predictive_checks`.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> list(residuals(fit))
+    ['source', 'year', 'age', 'residual']
     """
     fit = _thinned(fit)
     tables = {
@@ -40,6 +46,13 @@ def posterior_predictive(fit: LifecycleFit, seed: int = 0) -> pd.DataFrame:
     ``upper`` (95%) of the repeats, and whether the observation was ``hidden`` from the fit. A
     repeated survey gets a new year effect. A series that was hidden throughout is left out,
     because its catchability is unknown.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> rows = posterior_predictive(fit)
+    >>> float(rows["observed"].between(rows["lower"], rows["upper"]).mean()) > 0.9
+    True
     """
     fit, rng, tables = _thinned(fit), np.random.default_rng(seed), {}
     for source in _sources(fit):
@@ -63,6 +76,12 @@ def predictive_checks(fit: LifecycleFit, seed: int = 0) -> pd.DataFrame:
     ``same cohort`` a year on. The fourth takes the ``largest`` error. ``value`` is the mean over
     the draws, and ``p`` is how often fresh noise gives more: near 0 or 1 is a misfit. The
     process's own ``spawning errors`` and ``effort steps`` are checked too.
+
+    >>> from codlib import lifecycle
+    >>> stock = lifecycle.simulate.stock().stock
+    >>> fit = lifecycle.fit(stock, as_published=True, approximate=True)
+    >>> predictive_checks(fit).loc["landings"].index.tolist()
+    ['next year', 'next age', 'same cohort', 'largest']
     """
     fit, rng = _thinned(fit), np.random.default_rng(seed)
     errors = {source: _standardised(fit, source) for source in _sources(fit)}

@@ -15,7 +15,12 @@ LARVAL_DAYS = 120.0
 
 
 class Break(NamedTuple):
-    """A survey's catchability changes from ``year`` on, at these ages (None: at all)."""
+    """A survey's catchability changes from ``year`` on, at these ages (None: at all).
+
+    >>> new_mesh = Break(1993, ages=(1, 2), fleet="winter")
+    >>> new_mesh.applies("winter", 2), new_mesh.applies("winter", 3)
+    (True, False)
+    """
 
     year: int
     """The first year with the new catchability."""

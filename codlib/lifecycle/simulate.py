@@ -34,6 +34,9 @@ class Truth:
 
     ``gamma``, ``beta``, the mortalities and ``sigma_spawning`` are the paper's. The rest are round
     numbers of our own, with the shapes that its text describes. Each sigma is a standard deviation.
+
+    >>> float(stock(Truth(phi=0)).true["all", "phi"])
+    0.0
     """
 
     gamma: float = 1.82e-9

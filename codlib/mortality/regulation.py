@@ -25,6 +25,9 @@ def regulation_index(estimates: pd.DataFrame, *, signed: bool = True) -> pd.Seri
     It is the square root of (1 + alpha)² + sign(beta) beta² + psi / phi, and NaN where that is
     negative. With ``signed=False`` beta² is always added, as Eq. 6 implies. Without a ``beta``
     column the term is left out.
+
+    >>> regulation_index(pd.DataFrame({"alpha": [-0.4], "phi": 1.0, "psi": 0.28})).round(2).item()
+    0.8
     """
     beta = estimates.get("beta", 0.0)
     delayed = beta * (np.abs(beta) if signed else beta)

@@ -87,3 +87,18 @@ def test_a_page_that_uses_an_old_path_depends_on_the_moved_file():
 def test_the_old_command_for_studies_still_runs():
     done = subprocess.run([sys.executable, "-m", "codlib.studies", "--help"], capture_output=True)
     assert done.returncode == 0 and b"one_truth" in done.stdout
+
+
+def test_every_entry_point_has_an_example():
+    """Errors, and the results that a function returns, are not entry points."""
+    results = ("Fit", "Sanity", "Orders", "Refits", "Simulated")
+    paths = [path.split(":") for path in interface.public_names()]
+    things = [getattr(import_module(module), name) for module, name in paths if "." not in name]
+    lacking = [
+        thing.__name__
+        for thing in filter(callable, things)
+        if ">>> " not in thing.__doc__
+        and not thing.__name__.endswith(results)
+        and not (isinstance(thing, type) and issubclass(thing, Exception))
+    ]
+    assert not lacking

@@ -1,6 +1,7 @@
 """Whole fits: known truth, the result's parts, refits, and a second real stock."""
 
 import os
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ import codlib
 from codlib import lifecycle
 from codlib._sampler import nuts
 from codlib.book.figures.lifecycle import report
+from codlib.book.studies import lifecycle_real
 
 pytestmark = pytest.mark.slow
 
@@ -111,6 +113,16 @@ def test_the_approximation_follows_mcmc_and_offers_no_bayes_factor(case):
     assert "unreliable" in repr(quick.sanity()) and "approximation" in quick.title
     assert lifecycle.trust.evidence(quick)[["bayes_factor", "best_case"]].isna().all(axis=None)
     np.testing.assert_allclose(peels.series()["base"], quick.interval("ssb")["median"])
+
+
+@pytest.mark.real_data
+@pytest.mark.parametrize(("model", "too_low"), [("published", True), ("plus group", False)])
+def test_the_approximation_says_when_it_has_too_few_fish(model, too_low):
+    with warnings.catch_warnings(action="ignore", category=codlib.DataWarning):
+        stock, settings = codlib.datasets.load("nea-cod"), lifecycle_real.MODELS[model]
+        quick = lifecycle.fit(stock, settings=settings, approximate=True)
+    ratio = quick.interval("ssb")["median"] / lifecycle_real.stored(model).series()["base"]
+    assert (ratio.mean() < 0.95) == ("too low" in repr(quick.sanity())) == too_low
 
 
 def test_crowding_is_the_true_yearly_slope_at_the_median_cohort(case):
