@@ -754,11 +754,18 @@ supplement.mortality_priors(fit, stock).numbered("7.8")
 # free of that choice. It is the factor for the one size of effect that suits the data best, which
 # no prior can beat.
 
+
 # %% tags=["nbval-ignore-output"]
+def rounded(frame: pd.DataFrame) -> pd.DataFrame:
+    """A Bayes factor from MCMC is rough, and stops at 100. Show two figures at most."""
+    factors = frame.filter(regex="Bayes factor|Best case")
+    return frame.assign(**factors.map(lambda x: "100+" if x >= 99.5 else f"{x:.2g}"))
+
+
 evidence = trust.evidence(fit)[["loss", "bayes_factor", "best_case"]]
 evidence.columns = ["Share of a typical cohort killed", "Bayes factor", "Best case"]
 labels["crowding"] = "All three β"
-table(evidence.rename(labels).rename_axis(None), "From real data.", number="7.5")
+table(rounded(evidence).rename(labels).rename_axis(None), "From real data.", number="7.5")
 
 # %% [markdown]
 # No single $\beta$ is needed, because the other two can take its place. Yet they cannot *all* be zero.
@@ -831,7 +838,7 @@ columns = {
     "Best case": study.loc["crowding best case", "estimate"],
 }
 versions = pd.DataFrame(columns).loc[list(models)].rename(models).rename_axis(None)
-table(versions, "Four versions of the model, fitted to real data.", number="7.6")
+table(rounded(versions), "Four versions of the model, fitted to real data.", number="7.6")
 
 # %% tags=["hide-input"]
 figure, axes = canvas(1, 2, height=2.9, sharey=True)
@@ -894,7 +901,7 @@ columns = {
     "Bayes factor, cannibalism": study.loc["gamma", "bayes_factor"],
 }
 added = pd.DataFrame(columns).loc[list(rows)].rename(rows).rename_axis(None)
-table(added, "Real data, without and with the added years.", number="7.7")
+table(rounded(added), "Real data, without and with the added years.", number="7.7")
 
 # %% [markdown]
 # The added years leave the share lost to crowding where it was, and do not settle the timing: with both
@@ -924,7 +931,7 @@ columns = {
     "Bayes factor for the β": study.loc["crowding", "bayes_factor"],
 }
 tests = pd.DataFrame(columns).loc[list(rows)].rename(rows).rename_axis(None)
-table(tests, "The paper's model with one thing changed. Real data.", number="7.8")
+table(rounded(tests), "The paper's model with one thing changed. Real data.", number="7.8")
 
 # %% [markdown]
 # Both tests go the authors' way. Crowding suits the data far better than cannibals do: about a

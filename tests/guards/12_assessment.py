@@ -1,5 +1,6 @@
 from guarding import rejects, stated
 
+from codlib import DataWarning
 from codlib.lifecycle import misfit
 
 # The made-up cohort
@@ -45,6 +46,10 @@ stated(
 stated(winter[0], 1.1, within=0.025)
 stated(approximation["Mean"], 1, within=0.05)
 stated(approximation["Lowest"].min(), 0.8, within=0.05)
+with warnings.catch_warnings(action="ignore", category=DataWarning):
+    hasty = lifecycle.fit(datasets.load("nea-cod"), as_published=True, approximate=True)
+short = 1 - hasty.interval("ssb")["median"] / lifecycle_real.stored("published").series()["base"]
+assert 0.2 < short.mean() < 0.37 and "too low" in repr(hasty.sanity())
 assert steady["caution: recruitment"] == 1 and found.loc["caution: recruitment", "estimate"] == 0
 assert steady["excess 2006-2020"] > 3 and steady["early persistence"] > 0.5
 stated(found.loc["rho_early", "estimate"], 0.9, within=0.05)

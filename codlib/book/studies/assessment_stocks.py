@@ -19,7 +19,6 @@ from codlib.stock import Stock
 
 SEED = 0
 STOCKS = ("nea-cod", "gom-cod", "yellowtail-flounder", "winter-flounder")
-LOOSER = "nea-cod, looser"
 CHANGES: dict[str, dict[str, Any]] = {
     "looser": {"spawner_exponent_sd": 1.0},
     "steady": {"early_autocorrelation": False},
