@@ -746,7 +746,7 @@ supplement.mortality_priors(fit, stock).numbered("7.8")
 #
 # A **Bayes factor** puts a number on this: how many times likelier the data are with an effect than
 # without it. Chapter 10 builds it by hand. Above 3 counts as evidence, and below 1 the data favour
-# leaving the effect out. 100 stands for "100 or more".
+# leaving the effect out. 100+ stands for "100 or more".
 #
 # Read it loosely, for two reasons. It is worked out from the few draws nearest zero, so another run
 # can halve or double it, and one above 10 can move tenfold. And it depends on the prior's upper

@@ -566,7 +566,7 @@ caption = "Yearly SSB by the approximation, over that by MCMC. Real data."
 table(approximation, caption, number="12.4")
 
 # %% [markdown]
-# On average its SSB is within 5% of MCMC's, though a single year can be a fifth off. It is less
+# On average its SSB is within 5% of MCMC's, though a single year can be a quarter off. It is less
 # good for the $\sigma$s and selectivities, and gives no Bayes factor, so explore with it and report
 # MCMC. It also needs data that set the stock's size. The paper's own model leaves room for a much
 # larger stock, a tail that a normal distribution cannot follow. There the approximation's SSB is

@@ -2,6 +2,7 @@
 
 import inspect
 import math
+import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable
@@ -72,6 +73,7 @@ def require_number(
     holds = holds and (above is None or value > above) and (least is None or value >= least)
     limits = {"above": above, "at least": least, "at most": None if most == math.inf else most}
     rule = " and ".join(f"{words} {x:g}" for words, x in limits.items() if x is not None)
+    rule = re.sub(r"at least (\S+) and at most", r"from \1 to", rule)
     rule = f"a {'whole' if whole else 'finite'} number{', ' * bool(rule)}{rule}"
     require(holds and (most is None or value <= most), name, rule, value)
 

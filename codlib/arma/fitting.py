@@ -72,7 +72,7 @@ class ArmaFit(Fit):
         A short series gets fewer ``lags``, a quarter of its length. The coefficients are shared,
         so each series gives up only its share of their degrees of freedom.
         """
-        require_number("lags", lags, 1)
+        require_number("lags", lags, 1, np.inf)
         spent = (len(self.ar) + len(self.ma)) // self.residuals.shape[1]
         rows = []
         for _, column in self.residuals.items():

@@ -16,6 +16,10 @@ if TYPE_CHECKING:
 # The SD of mean log SSB. In trials on real and simulated stocks, every approximation that was
 # over 5% below MCMC had more than this.
 _UNSURE_SIZE = 0.065
+TOO_FEW = (
+    "The stock's size is uncertain, and the normal approximation then misses the long tail of "
+    "large stocks. SSB and recruits may be up to a third too low, and F too high."
+)
 
 
 def cautions(draws: "Dataset", prepared: Prepared, settings: Settings, stock: Stock) -> list[Check]:
@@ -40,11 +44,7 @@ def of_approximation(draws: "Dataset", settled: bool) -> list[Check]:
         Check(False, rough, f"{by_mcmc} before you report those."),
     ]
     if settled and np.log(draws["ssb"].to_numpy()).mean(axis=-1).std() > _UNSURE_SIZE:
-        finding = (
-            "The stock's size is uncertain, and a normal then misses the long tail of large "
-            "stocks. SSB and recruits may be up to a third too low, and F too high."
-        )
-        found.append(Check(False, finding, f"{by_mcmc} before you report them."))
+        found.append(Check(False, TOO_FEW, f"{by_mcmc} before you report them."))
     return found
 
 

@@ -11,6 +11,7 @@ from tqdm import tqdm
 
 from codlib.errors import FitWarning, InputError, require_number, warn
 from codlib.lifecycle import fitting
+from codlib.lifecycle.checks import TOO_FEW
 from codlib.lifecycle.data import prepare
 from codlib.lifecycle.evidence import evidence, require_converged
 from codlib.lifecycle.result import LifecycleFit
@@ -164,6 +165,8 @@ def sensitivity(
     alike = options.setdefault("approximate", fit.approximate) == fit.approximate
     base = fit if alike else quiet_fit(stock, fit.settings, **options)
     require_converged(base)
+    if not alike and any(check.finding == TOO_FEW for check in base.checks):
+        warn(TOO_FEW, FitWarning)  # the caller never sees this fit's own checks
     tables = {BASE: summarise(base)}
     for name in tqdm(variants, desc="Refits", disable=not options.get("progress")):
         tables[name] = summarise(quiet_fit(stock, variants[name], **options))

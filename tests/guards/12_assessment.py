@@ -45,7 +45,7 @@ stated(
 )
 stated(winter[0], 1.1, within=0.025)
 stated(approximation["Mean"], 1, within=0.05)
-stated(approximation["Lowest"].min(), 0.8, within=0.05)
+stated(approximation["Lowest"].min(), 0.75, within=0.05)
 with warnings.catch_warnings(action="ignore", category=DataWarning):
     hasty = lifecycle.fit(datasets.load("nea-cod"), as_published=True, approximate=True)
 short = 1 - hasty.interval("ssb")["median"] / lifecycle_real.stored("published").series()["base"]

@@ -125,6 +125,13 @@ def test_the_approximation_says_when_it_has_too_few_fish(model, too_low):
     assert (ratio.mean() < 0.95) == ("too low" in repr(quick.sanity())) == too_low
 
 
+def test_approximate_refits_pass_on_the_caution_of_their_base(case, monkeypatch):
+    stock, _, _, sampled = case
+    monkeypatch.setattr("codlib.lifecycle.checks._UNSURE_SIZE", 0)
+    with pytest.warns(codlib.DataWarning), pytest.warns(codlib.FitWarning, match="too low"):
+        lifecycle.trust.retrospective(stock, sampled, peels=1, approximate=True)
+
+
 def test_crowding_is_the_true_yearly_slope_at_the_median_cohort(case):
     _, truth, numbers, fit = case
     pressure = truth["beta"] * np.median(numbers[:, :3], axis=0)
