@@ -122,6 +122,23 @@ def test_the_density_equals_a_plain_loop(stock, settings, shift, sigma_of_age):
     assert {name: terms[name] for name in found} == pytest.approx(found, abs=1e-6)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("years", [10, 13], ids=["every year is recent", "some are earlier"])
+def test_skipping_the_years_before_the_first_survey_changes_nothing(stock, years):
+    late = replace(stock.fleets["trawl"], values=stock.fleets["trawl"].values.iloc[4:])
+    first = RICH.years[0]
+    settings = replace(RICH, years=(first, first + years - 1), early_autocorrelation=True)
+    prepared = prepare(replace(stock, fleets={"trawl": late}), settings)
+    data, shape = prepared.data, prepared.shape
+    assert shape.unsurveyed == 4
+    start, _ = coordinates.start(data, shape)
+    x = start + np.random.default_rng(0).normal(0, 0.5, len(start))
+    skipped, whole = (
+        Compiled(coordinates.potential)(x, data, shape=shape._replace(unsurveyed=n)) for n in (4, 0)
+    )
+    assert np.isfinite(whole) and skipped == pytest.approx(whole, abs=1e-8)
+
+
 def test_the_default_takes_the_stocks_own_mortality_spawning_time_and_plus_group(stock):
     stock = replace(stock, natural_mortality=stock.weight * 0 + 0.5)
     found = prepare(stock, lifecycle.recommended(stock))
