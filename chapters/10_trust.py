@@ -597,7 +597,7 @@ check("trust/evidence-from-no-data", false_factor)
 # `settings`. Each row of `trust.predictive_checks(misled)` tests one pattern in the errors, and a
 # `p` very near 0 or 1 is a warning. To try other shares quickly, give `lifecycle.fit` the option
 # `approximate=True`, which replaces MCMC by a normal approximation. It gives no Bayes factors, and
-# with this model its SSB can be up to a third too low, as its `sanity()` then says.
+# with this model its SSB can be up to a third below MCMC's. Read its `sanity()` for a caution.
 #
 # </details>
 

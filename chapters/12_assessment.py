@@ -568,9 +568,9 @@ table(approximation, caption, number="12.4")
 # %% [markdown]
 # On average its SSB is within 5% of MCMC's, though a single year can be a quarter off. It is less
 # good for the $\sigma$s and selectivities, and gives no Bayes factor, so explore with it and report
-# MCMC. It also needs data that set the stock's size. The paper's own model leaves room for a much
-# larger stock, a tail that a normal distribution cannot follow. There the approximation's SSB is
-# a quarter to a third too low, and `sanity()` gives a caution.
+# MCMC. It also needs data that set the stock's size. On the real Arctic data the paper's own
+# model leaves room for a much larger stock, a tail that a normal distribution cannot follow. There the
+# approximation's SSB is a quarter to a third below MCMC's, and `sanity()` gives a caution.
 #
 # ## When recruitment wanders
 #

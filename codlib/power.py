@@ -53,7 +53,8 @@ class Setting:
             most = 50 if name in ("phi", "psi", "year_var") else None  # variances of logs
             if name in ("phi", "age0", "age1"):
                 require_number(name, value, most=most, above=0)
-            require_number(name, value, 0, most)
+            else:
+                require_number(name, value, 0, most)
 
 
 def chance(

@@ -85,7 +85,8 @@ def index_checks(indices: pd.DataFrame) -> list[Check]:
     checks: list[Check] = []
     for survey, rows in indices.groupby("survey"):
         wide = rows.pivot(index="year", columns="age", values="index")
-        checks += [*_coded(wide, str(survey)), *_pasted(wide, str(survey))]
+        checks += _coded(wide, str(survey))
+        checks += _pasted(wide[(wide > 0).sum(axis=1) >= 3], str(survey))
         checks += _zeros_and_strays(wide, str(survey))
         logs = np.log(wide.where(wide > 0))
         same = (wide.nunique(axis=1) == 1) & (logs.count(axis=1) >= np.clip(wide.shape[1], 2, 3))
@@ -171,7 +172,8 @@ def stock_checks(stock: Stock) -> list[Check]:
     counts |= {f"fleet {name!r}": fleet.values for name, fleet in stock.fleets.items()}
     for name, table in counts.items():
         table = table.astype(float).sort_index()
-        checks += [*_coded(table, name), *_pasted(table, name)]
+        varied = table[table.where(table > 0).nunique(axis=1) >= 3]
+        checks += [*_coded(table, name), *_pasted(varied, name)]
         # The youngest and oldest fish are often too scarce to be caught.
         shares = table.div(table.sum(axis=1), axis=0).where(table > 0).median()
         runs = {age: _zero_run(table[age].dropna()) for age in table.columns[shares > 0.05]}
@@ -192,10 +194,11 @@ def _coded(table: pd.DataFrame, name: str) -> Iterator[Check]:
         yield Check(False, finding, "If it is one, write NA there.")
 
 
-def _pasted(table: pd.DataFrame, name: str) -> Iterator[Check]:
-    varied = table.where(table > 0).nunique(axis=1) >= 3
-    if len(copies := table.index[table.duplicated() & varied]):
-        finding = f"In {name}, the row for {listing(copies)} repeats an earlier year's."
+def _pasted(rows: pd.DataFrame, name: str) -> Iterator[Check]:
+    """Copies among ``rows``, which the caller picks as too full to agree by chance."""
+    if len(copies := rows.index[rows.duplicated()]):
+        alike = listing(rows.index[rows.duplicated(keep=False)])
+        finding = f"In {name}, the row for {listing(copies)} repeats an earlier one (see {alike})."
         yield Check(False, finding, "Check that it was not pasted twice.")
 
 

@@ -112,7 +112,7 @@ def _download(arguments: argparse.Namespace) -> int:
     from codlib.cli.mirror import make_mirror
 
     folder = arguments.folder.expanduser()
-    make_mirror(folder, say)
+    make_mirror(folder)
     say(f"All the data are there. Set CODLIB_DATA to {folder.resolve()}")
     return 0
 

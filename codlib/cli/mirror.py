@@ -3,19 +3,18 @@
 import os
 import shutil
 import stat
-from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import urlsplit
 
 from codlib.datasets import download
 from codlib.datasets.download import Failure, Source, holds, places, share
-from codlib.errors import DataUnavailable, InputError, warn
+from codlib.errors import DataUnavailable, InputError, say, warn
 
 FAILURES_IN_A_ROW = 3
 """After this many files have failed, their server is asked for no more."""
 
 
-def make_mirror(folder: Path, say: Callable[[str], object]) -> None:
+def make_mirror(folder: Path) -> None:
     """Put every registered file in a folder that all users can read. A second run fills gaps."""
     if folder.exists() and not folder.is_dir():
         raise InputError(f"{folder} is a file. Name a folder for the data.")
@@ -30,7 +29,7 @@ def make_mirror(folder: Path, say: Callable[[str], object]) -> None:
         # Once a server is given up, only files that are on this computer are worth the time.
         failed = in_a_row.setdefault(urlsplit(source.url).netloc, [])
         given_up = len(failed) >= FAILURES_IN_A_ROW or any(f.asked_to_stop for f in failed)
-        if failure := _place(source, folder, failed[-1] if given_up else None, say):
+        if failure := _place(source, folder, failed[-1] if given_up else None):
             missing.append((source.file, failure))
         if failure and not failure.this_file_only:
             failed.append(failure)
@@ -48,9 +47,7 @@ def make_mirror(folder: Path, say: Callable[[str], object]) -> None:
         say(f"Other users may be unable to reach these files, because {closed[0]} is private.")
 
 
-def _place(
-    source: Source, folder: Path, outage: Failure | None, say: Callable[[str], object]
-) -> Failure | None:
+def _place(source: Source, folder: Path, outage: Failure | None) -> Failure | None:
     """Put one file in a mirror. What was there under its name is set aside, never lost."""
     target = folder / source.file
     if not holds(target, source):

@@ -9,6 +9,7 @@ from guarding import control
 
 from codlib import simulate, spectra
 from codlib.book import Scorecard, cached, check
+from codlib.book.exercises.answers import Wrong, close
 from codlib.book.page import inputs
 
 
@@ -73,3 +74,9 @@ def test_a_shared_fit_warns_each_time(tmp_path, monkeypatch):
     for _ in range(2):
         with pytest.warns(UserWarning, match="Take care"):
             cached(spectra.peak_period)(np.arange(8.0))
+
+
+@pytest.mark.parametrize(("expected", "slip"), [(2, 0), (0, 1)])
+def test_a_slip_keeps_its_margin_where_it_or_the_answer_is_zero(expected, slip):
+    with pytest.raises(Wrong, match="A usual slip"):
+        close(slip + 0.00412, expected, "It", within=0.01, slips={"A usual slip.": slip})

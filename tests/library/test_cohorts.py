@@ -16,6 +16,7 @@ from codlib.book import studies
 from codlib.cohorts.model import Chain
 from codlib.cohorts.pooling import pool
 from codlib.plots.cohorts import report
+from codlib.results import Check
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -239,8 +240,24 @@ def test_slips_in_the_data_reach_sanity():
     pasted = rows.loc[(rows["survey"] == "s1") & (rows["year"] == 1995), "index"].to_numpy()
     rows.loc[(rows["survey"] == "s1") & (rows["year"] == 1996), "index"] = pasted
     said = cautions(rows)
-    for words in ("9999 in s0", "s0, 2000, age 1", "throughout 2014", "near 1909", "row for 1996"):
+    for words in ("9999 in s0", "s0, 2000, age 1", "throughout 2014", "near 1909", "1995, 1996"):
         assert words in said
+
+
+def test_a_pasted_row_is_named_even_if_two_of_its_ages_agree():
+    rows = simulate()
+    rows.loc[(rows["survey"] == "s1") & rows["year"].isin([1995, 2003]), "index"] = [9] * 4 + [
+        3
+    ] * 2
+    assert "1995, 2003" in cautions(rows)
+
+
+def test_an_unconverged_fit_gives_no_result():
+    fit = cohorts.fit(simulate())
+    fit.checks.append(Check(False, "The search did not end.", fatal=True))
+    for result in (fit.crowding, fit.plot, fit.predict):
+        with pytest.raises(InputError, match="not converged"):
+            result()
 
 
 def test_a_copied_survey_is_no_second_opinion():

@@ -125,7 +125,8 @@ def close(
     for advice, slip in {**(slips or {}), **usual}.items():
         slip = np.asarray(slip, float)
         # A slip of scale, such as the wrong unit, scales the student's rounding with it.
-        scale = np.abs(slip).max() / (np.abs(wanted).max() or np.inf)
+        # Zero has no scale, so it keeps the plain margin.
+        scale = np.abs(slip).max() / (np.abs(wanted).max() or np.inf) or 1
         if _near(values, slip, margin * (1 if 0.1 < scale < 1 else min(scale, 1000))).all():
             raise Wrong(advice)
     first = int(np.flatnonzero(off)[0])
